@@ -11,7 +11,7 @@ from bajante.cli.parser import Parser
 from bajante.cli.summary import show_everything, show_summary
 from bajante.errors import InputError
 from bajante.files import together
-from bajante.pipeline.documents import Document, open_documents, read_model, write_annotated
+from bajante.pipeline.documents import Document, read_files, write_annotated
 from bajante.pipeline.steps import audit_model
 from bajante.project.loading import load_project
 from bajante.wording import text
@@ -28,8 +28,8 @@ def run(parser: Parser, words: list[str]) -> int:
     reports, inputs = report_targets(arguments), [*arguments.models, *filter(None, [arguments.project])]
     check_targets(reports, inputs)
     with progress_bar(language) as progress:
-        documents = open_documents(arguments.models, progress)
-        audit = audit_model(read_model(documents, project, progress), project, progress)
+        documents, model = read_files(arguments.models, project, progress)
+        audit = audit_model(model, project, progress)
         copies = _copies(documents, audit, arguments.output) if arguments.output else []
         # Only the file that -o itself names may be one of the inputs, and then only its own model.
         own = {document.path for document, target in copies if target == arguments.output}

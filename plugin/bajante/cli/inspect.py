@@ -9,7 +9,7 @@ from bajante.cli.exit_codes import PASSED
 from bajante.cli.outputs import check_targets
 from bajante.cli.parser import Parser
 from bajante.errors import InputError
-from bajante.pipeline.documents import Document, open_documents, read_model
+from bajante.pipeline.documents import Document, read_files
 from bajante.pipeline.steps import audit_model
 from bajante.project.loading import load_project
 from bajante.project.settings import Project
@@ -34,8 +34,8 @@ def run(parser: Parser, words: list[str]) -> int:
     if arguments.output and Path(arguments.output).is_file():
         raise InputError("error.file_exists", path=arguments.output)
     with progress_bar(language) as progress:
-        documents = open_documents(arguments.models, progress)
-        audit = audit_model(read_model(documents, project, progress), project, progress)
+        documents, model = read_files(arguments.models, project, progress)
+        audit = audit_model(model, project, progress)
         figures, figure_lines = _other_programs_figures(documents, audit, language)
         tables = [table for table in (*inventory(audit), *_surveys(documents, project), *figures) if table.rows]
     if arguments.output:

@@ -12,7 +12,7 @@ from bajante.cli.outputs import check_targets
 from bajante.cli.parser import Parser
 from bajante.cli.whatif_summary import show_whatif
 from bajante.errors import InputError
-from bajante.pipeline.documents import open_documents, read_model
+from bajante.pipeline.documents import read_files
 from bajante.pipeline.steps import audit_tracing
 from bajante.project.loading import load_project
 from bajante.reports.json_report import to_json
@@ -36,7 +36,7 @@ def run(parser: Parser, words: list[str]) -> int:
             [Path(arguments.json)], [*arguments.models, *filter(None, [arguments.project, arguments.changes])]
         )
     with progress_bar(language) as progress:
-        model = read_model(open_documents(arguments.models, progress), project, progress)
+        _, model = read_files(arguments.models, project, progress)
         progress("tracing", 0.0)
         tracing = trace(model, project)
         progress("sizing", 0.0)

@@ -22,7 +22,7 @@ from bajante.crosscheck.schedule import read_schedule, with_distinct_references
 from bajante.crosscheck.sheets import SCHEDULE_SUFFIXES
 from bajante.elements import Model, PipeElement, Source
 from bajante.errors import InputError
-from bajante.pipeline.documents import DRAWING_SUFFIXES, IFC_SUFFIXES, Document, open_documents, read_model
+from bajante.pipeline.documents import DRAWING_SUFFIXES, IFC_SUFFIXES, Document, read_files
 from bajante.pipeline.rows import pipe_rows
 from bajante.pipeline.steps import audit_tracing
 from bajante.pipeline.verdict import judge
@@ -76,8 +76,7 @@ def crosscheck_files(
         sources.append(source)
     if tables and not models:
         return _alone(rows, tuple(sources), project, found)
-    documents = open_documents(models, progress)
-    model = read_model(documents, project, progress)
+    documents, model = read_files(models, project, progress)
     progress("tracing", 0.0)
     tracing = trace(model, project)
     progress("sizing", 0.0)

@@ -1,13 +1,17 @@
 """Ports and joints, however the file attaches them."""
 
 import math
-from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
+from operator import itemgetter
+from typing import cast
+
+import numpy as np
 
 from bajante.elements import Joint, Port, Trade
-from bajante.ifc.entities import MALFORMED, Entity, instances, is_entity, members, text_of
-from bajante.ifc.index import Index, Item
+from bajante.ifc.batches import Batch, batch_of, distinct, in_rows, rows_of, texts
+from bajante.ifc.entities import MALFORMED, Entity, instances, is_entity, members
+from bajante.ifc.index import Index, Item, unique_ids
 from bajante.ifc.services import Services
 from bajante.ifc.shapes import Shapes
 from bajante.recognition.systems import Service
@@ -29,39 +33,74 @@ class Connections:
         self._index = index
         self._shapes = shapes
         self._services = services
-        self._attached: dict[int, tuple[Item, Port]] = {}
         self._owned: dict[Item, tuple[Port, ...]] = {}
         self._mates: dict[str, Port] = {}
-        self._port_ids: set[str] = set()
         self._last_checked: tuple[Item | None, bool] = None, False
-        self._origin = index.placements.origin
-        self._has_system_types = index.file.schema != "IFC2X3"
         self.joints: list[Joint] = []
-        self._attach_ports()
+        self._ports: list[Port] = []
+        self._port_keys: list[int] = []
+        self._port_owners: list[Item] = []
+        self._port_ids: set[str] = set()
+        self._attach_ports(*index.related("IfcRelConnectsPortToElement", 5, 4))
+        self._attach_ports(*index.related("IfcRelNests", 4, 5))
         self._join_ports()
         self._join_elements()
 
-    def _attachments(self) -> Iterator[tuple[Entity, Sequence[Entity]]]:
-        yield from self._index.relations("IfcRelConnectsPortToElement", 5, 4)
-        yield from self._index.relations("IfcRelNests", 4, 5)
+    def _attach_ports(self, holders: Batch, held: Batch) -> None:
+        rows = rows_of(held, "IfcDistributionPort")
+        holders, holder_rows = distinct(holders.take(rows))
+        items = self._index.items_of(holders)
+        are_elements = np.array(["IfcElement" in item.classes for item in items], np.bool_)[holder_rows]
+        held, owners = held.take(rows[are_elements]), in_rows(items, holder_rows[are_elements])
+        # A port is its first owner's. Another that claims it is joined to that one.
+        keys = np.concatenate([np.array(self._port_keys, np.intp), held.keys()])
+        _, firsts, sharing = np.unique(keys, return_index=True, return_inverse=True)
+        is_first = (firsts[sharing] == np.arange(len(keys)))[len(self._port_keys) :]
+        fresh = is_first.nonzero()[0]
+        self._add_ports(held.take(fresh), in_rows(owners, fresh))
+        if len(fresh) < len(held):
+            attached = self._attached()
+            for row, key in zip((~is_first).nonzero()[0].tolist(), held.keys()[~is_first].tolist(), strict=True):
+                first = self._port_owners[attached[key]]
+                if first is not owners[row]:
+                    self.joints.append(Joint(first.id, owners[row].id, self._ports[attached[key]].id))
 
-    def _attach_ports(self) -> None:
-        attached, owned, item_of = self._attached, self._owned, self._index.item
-        for entity, held in self._attachments():
-            owner = item_of(entity)
-            if "IfcElement" not in owner.classes:
-                continue
-            ports, service = [], self._shared_by_ports(owner)
-            for member in held:
-                key = member.id()
-                if key in attached:
-                    first, port = attached[key]
-                    if first is not owner:
-                        self.joints.append(Joint(first.id, owner.id, port.id))
-                elif member.is_a() == "IfcDistributionPort":
-                    ports.append(port := self._read_port(member, key, owner, service))
-                    attached[key] = owner, port
-            owned[owner] = (*owned.get(owner, ()), *ports)
+    def _attached(self) -> dict[int, int]:
+        return dict(zip(self._port_keys, range(len(self._ports)), strict=True))
+
+    def _add_ports(self, batch: Batch, owners: list[Item]) -> None:
+        keys = batch.keys().tolist()
+        services = self._services_of(batch, owners)
+        ports = list(
+            map(
+                Port,
+                unique_ids(texts(batch, 0), keys, self._port_ids),
+                self._index.placements.origins(batch.follow(5)),
+                map(itemgetter(0), services),
+                map(itemgetter(1), services),
+                map(_OUTWARD.get, texts(batch, 7)),
+            )
+        )
+        owned = self._owned
+        for owner, port in zip(owners, ports, strict=True):
+            owned[owner] = (*owned[owner], port) if owner in owned else (port,)
+        self._ports += ports
+        self._port_keys += keys
+        self._port_owners += owners
+
+    def _services_of(self, ports: Batch, owners: list[Item]) -> list[Service]:
+        shared = {owner: self._shared_by_ports(owner) for owner in dict.fromkeys(owners)}
+        services = list(map(shared.__getitem__, owners))
+        asked = [row for row, service in enumerate(services) if service is None]
+        ports = ports.take(np.array(asked, np.intp))
+        columns = (texts(ports, position) for position in (2, 3, 8, 9))
+        for row, key, name, description, form, system_type in zip(asked, ports.keys().tolist(), *columns, strict=True):
+            service = self._services.of_port(key, (system_type, form))
+            # Only where several systems meet, as in a fixture or a heater, does a port's name tell more.
+            if service.trade is None and (name or description) and owners[row].classes.isdisjoint(_RUNS):
+                service = self._services.of_port_name(f"{name} {description}")
+            services[row] = service
+        return cast(list[Service], services)
 
     def _shared_by_ports(self, owner: Item) -> Service | None:
         """The ports of a pipe or a fitting are in its system, so they are asked only where that is not known."""
@@ -70,37 +109,20 @@ class Connections:
         service = self._services.of_groups(owner.key)[0]
         return service if service.system or service.trade is Trade.OTHER else None
 
-    def _read_port(self, port: Entity, key: int, owner: Item, service: Service | None) -> Port:
-        read = port.get_argument
-        try:
-            guid, placement, outward = read(0), read(5), _OUTWARD.get(read(7))
-            if service is None:
-                service = self._services.of_port(key, (read(9), read(8)) if self._has_system_types else (None, None))
-                # Only where several systems meet, as in a fixture or a heater, does a port's name tell more.
-                if service.trade is None and owner.classes.isdisjoint(_RUNS):
-                    service = self._services.of_port_name(f"{read(2) or ''} {read(3) or ''}")
-        except MALFORMED:
-            return Port(f"#{key}")
-        if not isinstance(guid, str) or not guid or guid in self._port_ids:
-            guid = f"{text_of(guid)}#{key}"
-        self._port_ids.add(guid)
-        system, trade = service
-        return Port(guid, self._origin(placement), system, trade, outward)
-
     def _join_ports(self) -> None:
-        attached, mates, joints = self._attached, self._mates, self.joints
-        seen: set[tuple[int, int]] = set()
-        for relation in instances(self._index.file, "IfcRelConnectsPorts"):
-            try:
-                read = relation.get_argument
-                one, other, between = read(4).id(), read(5).id(), read(6)
-                (first, first_port), (second, second_port) = attached[one], attached[other]
-            except MALFORMED:
+        relations = batch_of(self._index.file, "IfcRelConnectsPorts")
+        keys = np.array([0, *self._port_keys])
+        by_key = keys.argsort()
+        named = np.stack([relations.follow(4).keys(), relations.follow(5).keys()])
+        found = by_key.take(keys[by_key].searchsorted(named), mode="clip")
+        whole = ((keys[found] == named) & (named > 0)).all(axis=0).nonzero()[0]
+        pairs = found[:, whole] - 1
+        kept = np.sort(np.unique(pairs.min(axis=0) * len(keys) + pairs.max(axis=0), return_index=True)[1])
+        ports, owners, mates, joints = self._ports, self._port_owners, self._mates, self.joints
+        for one, other, between in zip(*pairs[:, kept].tolist(), relations.take(whole[kept]).values(6), strict=True):
+            first, first_port, second, second_port = owners[one], ports[one], owners[other], ports[other]
+            if first is second:
                 continue
-            pair = (one, other) if one < other else (other, one)
-            if first is second or pair in seen:
-                continue
-            seen.add(pair)
             if between is not None and (middle := self._portless_element(between)):
                 joints += Joint(first.id, middle.id, first_port.id), Joint(middle.id, second.id, None, second_port.id)
                 continue
@@ -139,7 +161,7 @@ class Connections:
 
     @cached_property
     def _owners(self) -> dict[str, Item]:
-        return {port.id: owner for owner, port in self._attached.values()}
+        return {port.id: owner for owner, port in zip(self._port_owners, self._ports, strict=True)}
 
     def stated_ports(self, item: Item) -> tuple[Port, ...]:
         """With their positions as the file gives them, true or not."""

@@ -1,44 +1,50 @@
 """Quick access to ifcopenshell's instances, the same way in every version from 0.8.1 to 0.9.
 
 An `Entity` is the library's native instance, read with `get_argument(position)`, `id()` and `is_a()`. That is four to
-nine times quicker than attributes by name. A reference that dangles reads as None.
+nine times quicker than attributes by name. A reference that dangles reads as None. A `File` may also be a `Preview`,
+whose instances answer the same calls.
 """
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any, TypeAlias
 
-import ifcopenshell
 from ifcopenshell import ifcopenshell_wrapper
+
+from bajante.ifc import schema
+from bajante.ifc.preview import Instance, Preview
+from bajante.ifc.schema import WRAPPED
 
 Entity: TypeAlias = Any
 File: TypeAlias = Any
 
-WRAPPED = ifcopenshell.entity_instance is not ifcopenshell_wrapper.entity_instance
-"""Before 0.9, a Python object stands in front of each native one."""
-
 MALFORMED = (ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError)
 """What reading an instance raises when its attributes are not what the schema promises."""
 
+_ENTITY_TYPES = Instance, ifcopenshell_wrapper.entity_instance
 _DEEPEST_REFERENCE = 100
 _LARGEST_NUMBER = 1e12
+
+
+def _native_file(file: File) -> Any:
+    return file.wrapped_data if WRAPPED and not isinstance(file, Preview) else file
+
+
+def native_instance(file: File, key: int) -> Entity:
+    return _native_file(file).by_id(key)
 
 
 def instances(file: File, ifc_class: str) -> Sequence[Entity]:
     """With those of its subclasses; none if the file's schema has no such class."""
     try:
-        found: Sequence[Entity] = file.wrapped_data.by_type(ifc_class) if WRAPPED else file.by_type(ifc_class)
+        found: Sequence[Entity] = _native_file(file).by_type(ifc_class)
     except RuntimeError:
         return ()
     return found
 
 
-def has_any(file: File, ifc_class: str) -> bool:
-    """Of exactly that class, without fetching them."""
-    return ifc_class in (file.wrapped_data if WRAPPED else file).types()
-
-
 def inverse(entity: Entity, name: str) -> Sequence[Entity]:
+    if isinstance(entity, Instance):
+        return entity.inverse(name)
     found: Sequence[Entity] = entity.get_inverse(name) if WRAPPED else entity._get_inverse(name)
     return found
 
@@ -50,62 +56,17 @@ def referrers(file: File, entity: Entity) -> Sequence[Entity]:
 
 def public(file: File, entity: Entity) -> Any:
     """The instance as the rest of ifcopenshell takes it."""
-    return file.by_id(entity.id()) if WRAPPED else entity
-
-
-@cache
-def _declaration(qualified_class: str) -> Any:
-    schema, _, name = qualified_class.partition(".")
-    return ifcopenshell_wrapper.schema_by_name(schema).declaration_by_name(name).as_entity()
-
-
-@cache
-def _positions(qualified_class: str) -> dict[str, int]:
-    declared = _declaration(qualified_class)
-    return {found.name(): at for at, found in enumerate(declared.all_attributes())} if declared else {}
-
-
-@cache
-def _ancestry(qualified_class: str) -> frozenset[str]:
-    names, declared = [], _declaration(qualified_class)
-    while declared:
-        names.append(declared.name())
-        declared = declared.supertype()
-    return frozenset(names)
-
-
-@cache
-def _demands(qualified_class: str) -> tuple[tuple[bool, frozenset[str]], ...]:
-    """For each attribute, whether it must be set, and the classes that it may refer to."""
-    declared = _declaration(qualified_class)
-    return tuple(
-        (not found.optional() and not derived, _classes_allowed(found.type_of_attribute()))
-        for found, derived in zip(declared.all_attributes(), declared.derived(), strict=True)
-    )
-
-
-def _classes_allowed(kind: Any) -> frozenset[str]:
-    while aggregation := kind.as_aggregation_type():
-        kind = aggregation.type_of_element()
-    named = kind.as_named_type()
-    names, pending = set(), [named.declared_type()] if named else []
-    while pending:
-        declared = pending.pop()
-        if select := declared.as_select_type():
-            pending += select.select_list()
-        elif declared.as_entity():
-            names.add(declared.name())
-    return frozenset(names)
+    return (file.parsed() if isinstance(file, Preview) else file).by_id(entity.id())
 
 
 def classes(entity: Entity) -> frozenset[str]:
     """Its class and every class above it."""
-    return _ancestry(entity.is_a(True))
+    return schema.ancestry(entity.is_a(True))
 
 
 def attribute(entity: Entity, name: str) -> Any:
     """None if it is unset, or if the class has no such attribute."""
-    position = _positions(entity.is_a(True)).get(name)
+    position = schema.positions(entity.is_a(True)).get(name)
     try:
         return None if position is None else entity.get_argument(position)
     except MALFORMED:
@@ -123,7 +84,7 @@ def text_of(value: object) -> str:
 
 
 def is_entity(value: object) -> bool:
-    return isinstance(value, ifcopenshell_wrapper.entity_instance)
+    return isinstance(value, _ENTITY_TYPES)
 
 
 def is_sound(root: Entity) -> bool:
@@ -147,7 +108,7 @@ def is_sound(root: Entity) -> bool:
         seen.add(key)
         return all(
             not needed if (found := value.get_argument(position)) is None else visit(found, kinds, above | {key})
-            for position, (needed, kinds) in enumerate(_demands(value.is_a(True)))
+            for position, (needed, kinds) in enumerate(schema.demands(value.is_a(True)))
         )
 
     try:

@@ -1,14 +1,17 @@
 """A file's elements and what relates them, gathered in bulk and only when first asked for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from operator import itemgetter
 
-from bajante.ifc.entities import MALFORMED, Entity, File, attribute, classes, has_any, instances, is_entity, text_of
+import numpy as np
+
+from bajante.ifc import schema
+from bajante.ifc.batches import Batch, Listed, batch_of, distinct, in_rows, rows_of, texts
+from bajante.ifc.entities import MALFORMED, Entity, File, attribute, is_entity, text_of
 from bajante.ifc.frames import IDENTITY, Frame, compose, scaling
 from bajante.ifc.placements import Placements
-from bajante.ifc.properties import Property, PropertyReader, Wanted, everything
+from bajante.ifc.properties import Property, PropertyReader, PropertySets, Wanted, everything
 from bajante.ifc.units import project_units
 from bajante_engine.network import Point
 
@@ -39,22 +42,29 @@ class Item:
     """Its own PredefinedType, unless that is NOTDEFINED or USERDEFINED."""
 
 
+def _elements(file: File) -> Batch:
+    found = batch_of(file, "IfcDistributionElement", "IfcBuildingElementProxy")
+    return found.take(found.keys().argsort())
+
+
 def element_ids(file: File) -> Iterator[tuple[int, str, Entity]]:
     """The key and id of each distribution element and proxy. They are named first, so their ids never vary."""
-    found = (*instances(file, "IfcDistributionElement"), *instances(file, "IfcBuildingElementProxy"))
-    taken: set[str] = set()
-    for key, entity in sorted([(entity.id(), entity) for entity in found], key=itemgetter(0)):
-        yield key, _unique_id(entity, key, taken), entity
+    found = _elements(file)
+    keys = found.keys().tolist()
+    return zip(keys, unique_ids(texts(found, 0), keys, set()), found.entities(), strict=True)
 
 
-def _unique_id(entity: Entity, key: int, taken: set[str]) -> str:
-    try:
-        guid = text_of(entity.get_argument(0))
-    except MALFORMED:
-        guid = ""
-    unique = guid if guid and guid not in taken else f"{guid}#{key}"
-    taken.add(unique)
-    return unique
+def unique_ids(guids: list[str], keys: list[int], taken: set[str]) -> list[str]:
+    """Each is added to `taken`."""
+    fresh = set(guids)
+    if len(fresh) == len(guids) and "" not in fresh and taken.isdisjoint(fresh):
+        taken |= fresh
+        return guids
+    ids = []
+    for guid, key in zip(guids, keys, strict=True):
+        ids.append(guid if guid and guid not in taken else f"{guid}#{key}")
+        taken.add(ids[-1])
+    return ids
 
 
 class Index:
@@ -64,103 +74,108 @@ class Index:
         self.units = project_units(file)
         self.unit_m = self.units.get("LENGTHUNIT", 1.0)
         self.placements = Placements(compose(to_building, scaling(self.unit_m)))
-        self._has_property_sets = has_any(file, "IfcRelDefinesByProperties")
         self._items: dict[int, Item] = {}
         self._ids: set[str] = set()
-        self._layouts: dict[str, tuple[frozenset[str], int | None]] = {}
-        self._readers: dict[Wanted, PropertyReader] = {}
-        self._type_properties: dict[tuple[Wanted, int], tuple[Property, ...]] = {}
+        self._sets: dict[str, PropertySets] = {}
+        self._own_properties: dict[tuple[Wanted, str], dict[int, tuple[Property, ...]]] = {}
         self._above: dict[tuple[Item, str], Item | None] = {}
         self._material_names: dict[int, tuple[str, ...]] = {}
-        self.elements = [self._new_item(entity, key, id_) for key, id_, entity in element_ids(file)]
+        elements = _elements(file)
+        self.elements = self._new_items(elements)
         """Distribution elements and proxies."""
-        self._ids.update(item.id for item in self.elements)
+        keys = elements.keys().tolist()
+        self._frames = dict(zip(keys, self.placements.frames(elements.follow(5)), strict=True))
+        self._tags = dict(zip(keys, texts(elements, 7), strict=True))
 
     def items(self, ifc_class: str) -> list[Item]:
         """With those of its subclasses; none if the schema has no such class."""
-        return [self.item(entity) for entity in instances(self.file, ifc_class)]
+        return self.items_of(batch_of(self.file, ifc_class))
+
+    def items_of(self, batch: Batch) -> list[Item]:
+        """It must have no empty row."""
+        keys, known = batch.keys().tolist(), self._items
+        if new := {key: row for row, key in enumerate(keys) if key not in known}:
+            self._new_items(batch.take(np.array(list(new.values()))))
+        return list(map(known.__getitem__, keys))
 
     def item(self, entity: Entity) -> Item:
-        key = entity.id()
-        return self._items.get(key) or self._new_item(entity, key, _unique_id(entity, key, self._ids))
+        return self._items.get(entity.id()) or self._new_items(Listed([entity]))[0]
 
-    def _new_item(self, entity: Entity, key: int, id_: str) -> Item:
-        ifc_class = entity.is_a()
-        if ifc_class not in self._layouts:
-            names = list(entity.get_attribute_names())
-            self._layouts[ifc_class] = (
-                classes(entity),
-                names.index("PredefinedType") if "PredefinedType" in names else None,
+    def _new_items(self, batch: Batch) -> list[Item]:
+        entities, keys, ifc_classes = batch.entities(), batch.keys().tolist(), batch.classes()
+        object_types, predefined = texts(batch, 4), [""] * len(batch)
+        ancestries = {}
+        for ifc_class in set(ifc_classes):
+            rows = rows_of(batch, ifc_class)
+            qualified_class = entities[rows[0]].is_a(True)
+            ancestries[ifc_class], positions = schema.ancestry(qualified_class), schema.positions(qualified_class)
+            columns = [(predefined, "PredefinedType")]
+            columns += [(object_types, "ElementType")] if "IfcTypeObject" in ancestries[ifc_class] else []
+            for column, name in columns:
+                found = texts(batch.take(rows), positions[name]) if name in positions else [""] * len(rows)
+                for row, text in zip(rows.tolist(), found, strict=True):
+                    column[row] = text
+        items = list(
+            map(
+                Item,
+                entities,
+                keys,
+                unique_ids(texts(batch, 0), keys, self._ids),
+                ifc_classes,
+                map(ancestries.__getitem__, ifc_classes),
+                texts(batch, 2),
+                texts(batch, 3),
+                object_types,
+                ["" if text in _SAYS_NOTHING else text for text in predefined],
             )
-        ancestry, predefined_at = self._layouts[ifc_class]
-        read = entity.get_argument
-        try:
-            name, description = text_of(read(2)), text_of(read(3))
-            object_type = text_of(attribute(entity, "ElementType") if "IfcTypeObject" in ancestry else read(4))
-            predefined = "" if predefined_at is None else text_of(read(predefined_at))
-        except MALFORMED:
-            name, description, object_type, predefined = text_of(attribute(entity, "Name")), "", "", ""
-        item = self._items[key] = Item(
-            entity,
-            key,
-            id_,
-            ifc_class,
-            ancestry,
-            name,
-            description,
-            object_type,
-            "" if predefined in _SAYS_NOTHING else predefined,
         )
-        return item
+        self._items.update(zip(keys, items, strict=True))
+        return items
 
-    def relations(self, ifc_class: str, one_at: int, many_at: int) -> Iterator[tuple[Entity, Sequence[Entity]]]:
-        """The two sides of each relation of a class, by their positions. Broken relations are skipped."""
-        for relation in instances(self.file, ifc_class):
-            try:
-                one, many = relation.get_argument(one_at), relation.get_argument(many_at)
-            except MALFORMED:
-                continue
-            members = many if isinstance(many, tuple) else (many,)
-            if members and is_entity(one) and is_entity(members[0]):
-                yield one, members
+    def related(self, ifc_class: str, one_at: int, many_at: int) -> tuple[Batch, Batch]:
+        """The two sides of the relations of a class, by their positions: a row for each of the many."""
+        relations = batch_of(self.file, ifc_class)
+        ones = relations.follow(one_at)
+        whole = ones.keys().nonzero()[0]
+        rows, many = relations.take(whole).members(many_at)
+        return ones.take(whole.take(rows)), many
 
-    def _by_member(self, ifc_class: str, one_at: int, many_at: int) -> dict[int, Item]:
-        found: dict[int, Item] = {}
-        for one, many in self.relations(ifc_class, one_at, many_at):
-            found.update(dict.fromkeys([member.id() for member in many], self.item(one)))
-        return found
+    def _by_member(self, ifc_class: str, one_at: int, many_at: int) -> Iterator[tuple[int, Item]]:
+        ones, many = self.related(ifc_class, one_at, many_at)
+        ones, rows = distinct(ones)
+        return zip(many.keys().tolist(), in_rows(self.items_of(ones), rows), strict=True)
 
     @cached_property
     def _types(self) -> dict[int, Item]:
-        return self._by_member("IfcRelDefinesByType", 5, 4)
+        return dict(self._by_member("IfcRelDefinesByType", 5, 4))
 
     @cached_property
     def _containers(self) -> dict[int, Item]:
-        return self._by_member("IfcRelContainedInSpatialStructure", 5, 4)
+        return dict(self._by_member("IfcRelContainedInSpatialStructure", 5, 4))
 
     @cached_property
     def _wholes(self) -> dict[int, Item]:
-        return self._by_member("IfcRelAggregates", 4, 5)
+        return dict(self._by_member("IfcRelAggregates", 4, 5))
 
     @cached_property
     def _materials(self) -> dict[int, Entity]:
-        return {member.id(): one for one, many in self.relations("IfcRelAssociatesMaterial", 5, 4) for member in many}
+        materials, holders = self.related("IfcRelAssociatesMaterial", 5, 4)
+        materials, rows = distinct(materials)
+        return dict(zip(holders.keys().tolist(), in_rows(materials.entities(), rows), strict=True))
 
     @cached_property
     def _parts(self) -> dict[int, list[Entity]]:
         parts: dict[int, list[Entity]] = {}
-        for whole, members in self.relations("IfcRelAggregates", 4, 5):
-            parts.setdefault(whole.id(), []).extend(members)
+        wholes, members = self.related("IfcRelAggregates", 4, 5)
+        for key, member in zip(wholes.keys().tolist(), members.entities(), strict=True):
+            parts.setdefault(key, []).append(member)
         return parts
 
     @cached_property
     def _groups(self) -> dict[int, tuple[Item, ...]]:
         groups: dict[int, tuple[Item, ...]] = {}
-        for group, members in self.relations("IfcRelAssignsToGroup", 6, 4):
-            only = (self.item(group),)
-            for member in members:
-                key = member.id()
-                groups[key] = groups[key] + only if key in groups else only
+        for key, group in self._by_member("IfcRelAssignsToGroup", 6, 4):
+            groups[key] = (*groups[key], group) if key in groups else (group,)
         return groups
 
     def type_of(self, item: Item) -> Item | None:
@@ -202,10 +217,7 @@ class Index:
 
     def tag(self, item: Item) -> str:
         """Of an element."""
-        try:
-            return text_of(item.entity.get_argument(7))
-        except MALFORMED:
-            return ""
+        return self._tags[item.key]
 
     def materials(self, item: Item) -> tuple[str, ...]:
         """The names of its materials, else of its type's."""
@@ -227,29 +239,29 @@ class Index:
 
     def properties(self, item: Item, wanted: Wanted = everything) -> tuple[Property, ...]:
         """Its own properties and quantities, then those of its type that it does not override."""
-        reader = self._readers.get(wanted)
-        if reader is None:
-            reader = self._readers[wanted] = PropertyReader(wanted, self.units, self.file.schema)
-        try:
-            if "IfcTypeObject" in item.classes:
-                return reader.of_sets(item.entity.get_argument(5) or ())
-            own = reader.of_occurrence(item.entity) if self._has_property_sets else ()
-        except MALFORMED:
-            return ()
-        of_type = self.type_of(item)
-        if of_type is None or "IfcTypeObject" not in of_type.classes:
+        own = self._own(item, wanted)
+        of_type = self._types.get(item.key)
+        if of_type is None or "IfcTypeObject" not in of_type.classes or "IfcTypeObject" in item.classes:
             return own
-        inherited = self._type_properties.get((wanted, of_type.key))
-        if inherited is None:
-            inherited = self._type_properties[wanted, of_type.key] = self.properties(of_type, wanted)
+        inherited = self._own(of_type, wanted)
         if not own or not inherited:
             return own or inherited
         overridden = {found[:2] for found in own}
         return own + tuple(found for found in inherited if found[:2] not in overridden)
 
+    def _own(self, item: Item, wanted: Wanted) -> tuple[Property, ...]:
+        """Read at once for all of its class."""
+        by_key = self._own_properties.get((wanted, item.ifc_class))
+        if by_key is None:
+            if item.ifc_class not in self._sets:
+                self._sets[item.ifc_class] = PropertySets(self.file, item.ifc_class, "IfcTypeObject" in item.classes)
+            reader = PropertyReader(wanted, self.units)
+            by_key = self._own_properties[wanted, item.ifc_class] = reader.by_owner(self._sets[item.ifc_class])
+        return by_key.get(item.key, ())
+
     def frame(self, item: Item) -> Frame | None:
         """From its own coordinates to the world's, in metres. None if it has no placement that can be followed."""
-        return self.placements.frame(self._placement(item))
+        return self._frames.get(item.key) or self.placements.frame(self._placement(item))
 
     def origin(self, item: Item) -> Point | None:
         """Of its placement, which need not be anywhere near its body."""

@@ -3,19 +3,21 @@
 import hashlib
 import re
 import tempfile
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import ifcopenshell
+from ifcopenshell import ifcopenshell_wrapper
 
 from bajante.elements import Source
 from bajante.errors import InputError
 from bajante.files import read_bytes
 from bajante.ifc import step
 from bajante.ifc.entities import MALFORMED, File, attribute, instances, text_of
+from bajante.ifc.preview import Preview
+from bajante.ifc.scan import NotPlainError
 from bajante.ifc.units import project_units
 
 _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']{0,80})'", re.IGNORECASE)
@@ -44,31 +46,48 @@ def damage_of(file: File) -> Damage:
     return _damage.get(file, Damage())
 
 
-def open_ifc(path: Path, meanwhile: Callable[[], object] = lambda: None) -> tuple[ifcopenshell.file, Source]:
-    """Raises `InputError` for what is not a whole .ifc or .ifczip in a supported schema.
+def open_ifc(path: Path) -> tuple[ifcopenshell.file, Source]:
+    """Raises `InputError` for what is not a whole .ifc or .ifczip in a supported schema."""
+    with ThreadPoolExecutor(1) as parser:
+        return Opening(path, parser).result()
 
-    `meanwhile` runs on a thread while the file is parsed, which from ifcopenshell 0.9 leaves Python idle.
+
+class Opening:
+    """A file that has passed the checks of its text, and that ifcopenshell parses on `parser`'s one thread.
+
+    From ifcopenshell 0.9 that leaves Python free, to read the file's `preview`.
     """
-    stored = read_bytes(path)
-    sha256 = hashlib.sha256(stored).hexdigest()
-    text = _readable(step.step_text(stored, path)[0], path)
-    if text is stored and path.is_file() and str(path.absolute()).isprintable():
-        del stored, text
-        file = _parsed(path, path, meanwhile)
-    else:
-        with tempfile.TemporaryDirectory() as folder:
-            copy = Path(folder, "model.ifc")
-            try:
-                copy.write_bytes(text)
-            except OSError as error:
-                raise InputError("error.cannot_write", path=str(copy), cause=error.strerror) from error
-            del stored, text
-            file = _parsed(copy, path, meanwhile)
-    return file, source_in_memory(file, path.name, sha256)
+
+    def __init__(self, path: Path, parser: ThreadPoolExecutor) -> None:
+        self.path = path
+        self._parser = parser
+        stored = read_bytes(path)
+        self._text, self._schema = _readable(step.step_text(stored, path)[0], path)
+        ifcopenshell_wrapper.schema_by_name(self._schema)  # loads it, which two threads must not do at once
+        is_as_stored = self._text is stored and path.is_file() and str(path.absolute()).isprintable()
+        self._parsed = parser.submit(_parsed, path, path) if is_as_stored else parser.submit(_copied, self._text, path)
+        self._sha256 = hashlib.sha256(stored).hexdigest()
+
+    def preview(self) -> Preview | None:
+        """It can be had once. It stands for the file only if `damage_of` the parsed file is clean."""
+        text, self._text = self._text, b""
+        try:
+            return Preview(text, self._schema, self._file)
+        except NotPlainError:
+            return None
+
+    def _file(self) -> File:
+        # The parser's log is shared, so nothing else may use the library until every file is parsed.
+        self._parser.submit(lambda: None).result()
+        return self._parsed.result()
+
+    def result(self) -> tuple[ifcopenshell.file, Source]:
+        file = self._file()
+        return file, source_in_memory(file, self.path.name, self._sha256)
 
 
-def _readable(text: bytes, path: Path) -> bytes:
-    """The text as ifcopenshell takes it, which is the very same object if nothing had to change."""
+def _readable(text: bytes, path: Path) -> tuple[bytes, str]:
+    """The text as ifcopenshell takes it, which is the very same object if nothing had to change, and its schema."""
     schema = _SCHEMA.search(text)
     if schema is None:
         raise InputError("ifc.no_schema", path=str(path))
@@ -81,15 +100,23 @@ def _readable(text: bytes, path: Path) -> bytes:
     if schema[1] != read_as:
         text = text[: schema.start(1)] + read_as + text[schema.end(1) :]
     repaired = step.with_plain_backslashes(text)
-    return text if len(repaired) == len(text) else repaired
+    return text if len(repaired) == len(text) else repaired, read_as.decode()
 
 
-def _parsed(location: Path, path: Path, meanwhile: Callable[[], object]) -> File:
+def _copied(text: bytes, path: Path) -> File:
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "model.ifc")
+        try:
+            copy.write_bytes(text)
+        except OSError as error:
+            raise InputError("error.cannot_write", path=str(copy), cause=error.strerror) from error
+        return _parsed(copy, path)
+
+
+def _parsed(location: Path, path: Path) -> File:
     ifcopenshell.get_log()
     try:
-        with ThreadPoolExecutor(1) as aside:
-            aside.submit(meanwhile)
-            file = ifcopenshell.open(str(location), format=".ifc")
+        file = ifcopenshell.open(str(location), format=".ifc")
     except (ifcopenshell.Error, OSError, *MALFORMED) as error:
         raise InputError("ifc.unparsable", path=str(path)) from error
     log = ifcopenshell.get_log()

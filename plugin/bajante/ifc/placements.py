@@ -1,7 +1,11 @@
 """Where things stand: placements and transformation operators as frames."""
 
 import math
+from typing import Any
 
+import numpy as np
+
+from bajante.ifc.batches import Batch, distinct, in_rows
 from bajante.ifc.entities import MALFORMED, Entity, attribute
 from bajante.ifc.frames import (
     IDENTITY,
@@ -23,7 +27,9 @@ from bajante_engine.network import Point
 FARTHEST_M = 1e8
 """Beyond any map's coordinates."""
 
-_UNTURNED = Z_AXIS, X_AXIS
+_LOCAL = "IfcLocalPlacement"
+_FLAT = "IfcAxis2Placement2D"
+_UNSET: Any = object()
 
 
 def is_on_earth(point: Point) -> bool:
@@ -32,6 +38,20 @@ def is_on_earth(point: Point) -> bool:
 
 def _vector(entity: Entity, default: Point) -> Point:
     return default if entity is None else in_space(entity.get_argument(0))
+
+
+def _directions(placements: Batch, position: int) -> list[Any]:
+    """One that is there but cannot be read is None, and must not pass for one that is left out."""
+    directions, rows = distinct(placements.follow(position))
+    return in_rows([*directions.values(0), _UNSET], np.where(placements.are_unset(position), -1, rows))
+
+
+def _placed(frame: Frame | None, local: Any) -> Point | None:
+    try:
+        point = frame and place(frame, local if len(local) == 3 else in_space(local))
+        return point if point and math.dist(point, ORIGIN) < FARTHEST_M else None
+    except MALFORMED:
+        return None
 
 
 class Placements:
@@ -43,7 +63,6 @@ class Placements:
         self._axes: dict[tuple[object, object], Rotation] = {}
         self._locals: dict[int, Frame] = {}
         self._operators: dict[int, Frame] = {}
-        self._origins: dict[int, Point] = {}
 
     def local(self, placement: Entity) -> Frame:
         """Of an IfcAxis2Placement2D or 3D."""
@@ -57,19 +76,42 @@ class Placements:
 
     def _read_local(self, placement: Entity) -> Frame:
         read = placement.get_argument
-        origin = read(0).get_argument(0)
-        z_axis, x_axis = (None, read(1)) if placement.is_a() == "IfcAxis2Placement2D" else (read(1), read(2))
-        given = (
+        z_axis, x_axis = (None, read(1)) if placement.is_a() == _FLAT else (read(1), read(2))
+        return self._frame_from(
+            read(0).get_argument(0),
             Z_AXIS if z_axis is None else z_axis.get_argument(0),
             X_AXIS if x_axis is None else x_axis.get_argument(0),
         )
-        if origin == ORIGIN and given == _UNTURNED:
+
+    def _frame_from(self, origin: Point, z_axis: Point, x_axis: Point) -> Frame:
+        if origin == ORIGIN and z_axis == Z_AXIS and x_axis == X_AXIS:
             return IDENTITY
-        rotation = self._axes.get(given)
+        rotation = self._axes.get((z_axis, x_axis))
         if rotation is None:
-            rotation = self._axes[given] = axes(in_space(given[0]), in_space(given[1]))
-        point: Point = origin if len(origin) == 3 else in_space(origin)
-        return rotation + point
+            rotation = self._axes[z_axis, x_axis] = axes(in_space(z_axis), in_space(x_axis))
+        return rotation + (origin if len(origin) == 3 else in_space(origin))
+
+    def locals(self, placements: Batch) -> list[Frame | None]:
+        """As `local`, for many. None for an empty row too, and for one that is broken."""
+        placements, rows = distinct(placements)
+        frames: list[Frame | None] = []
+        for ifc_class, origin, first, second in zip(
+            placements.classes(),
+            placements.follow(0).values(0),
+            _directions(placements, 1),
+            _directions(placements, 2),
+            strict=True,
+        ):
+            z_axis, x_axis = (_UNSET, first) if ifc_class == _FLAT else (first, second)
+            try:
+                frames.append(
+                    self._frame_from(
+                        origin, Z_AXIS if z_axis is _UNSET else z_axis, X_AXIS if x_axis is _UNSET else x_axis
+                    )
+                )
+            except MALFORMED:
+                frames.append(None)
+        return in_rows(frames, rows)
 
     def frame(self, placement: Entity) -> Frame | None:
         """Of an object placement, in the world. None if it is missing, cyclic or broken."""
@@ -81,7 +123,7 @@ class Placements:
             frame: Frame | None = self.world
             while key not in resolved:
                 resolved[key] = None  # which is what a cycle finds when it comes round
-                if placement.is_a() != "IfcLocalPlacement":
+                if placement.is_a() != _LOCAL:
                     return None
                 read = placement.get_argument
                 chain.append((key, read(1)))
@@ -100,24 +142,36 @@ class Placements:
             return None
         return frame
 
+    def frames(self, placements: Batch) -> list[Frame | None]:
+        """As `frame`, for many."""
+        frames: list[Frame | None] = []
+        for ifc_class, parent, local in zip(
+            placements.classes(), self._parents(placements), self.locals(placements.follow(1)), strict=True
+        ):
+            try:
+                frames.append(compose(parent, local) if parent and local and ifc_class == _LOCAL else None)
+            except MALFORMED:
+                frames.append(None)
+        self._resolved.update(zip(placements.keys().tolist(), frames, strict=True))
+        return frames
+
+    def _parents(self, placements: Batch) -> list[Frame | None]:
+        parents, rows = distinct(placements.follow(0))
+        frames = [*map(self.frame, parents.entities()), self.world]
+        return in_rows(frames, np.where(placements.are_unset(0), -1, rows))
+
     def origin(self, placement: Entity) -> Point | None:
-        """The origin alone, which is quicker for placements that nothing else hangs from."""
+        """The origin alone, which holds even where the directions are broken."""
         try:
-            read = placement.get_argument
-            parent = read(0)
-            frame = self.world if parent is None else self._resolved.get(parent.id()) or self.frame(parent)
-            if frame is None:
-                return None
-            relative = read(1)
-            key = relative.id()
-            local = self._origins.get(key)
-            if local is None:
-                local = relative.get_argument(0).get_argument(0)
-                local = self._origins[key] = local if len(local) == 3 else in_space(local)
-            point = place(frame, local)
+            parent, relative = placement.get_argument(0), placement.get_argument(1)
+            frame = self.world if parent is None else self.frame(parent)
+            return _placed(frame, relative.get_argument(0).get_argument(0))
         except MALFORMED:
             return None
-        return point if is_on_earth(point) else None
+
+    def origins(self, placements: Batch) -> list[Point | None]:
+        points, rows = distinct(placements.follow(1).follow(0))
+        return list(map(_placed, self._parents(placements), in_rows(points.values(0), rows)))
 
     def mapping(self, mapped_item: Entity, source: Entity) -> Frame:
         """From a mapped representation's coordinates to those of the representation that uses it."""

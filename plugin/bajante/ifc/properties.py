@@ -1,10 +1,15 @@
-"""Properties and quantities, read only for the elements and names that someone asks for."""
+"""Properties and quantities, read only for the classes and names that someone asks for."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from bajante.ifc.entities import MALFORMED, Entity, attribute, inverse, is_entity, text_of
+import numpy as np
+
+from bajante.ifc.batches import Batch, batch_of, distinct, rows_of, texts
+from bajante.ifc.entities import MALFORMED, Entity, File, attribute, is_entity, members, text_of
+from bajante.ifc.scan import Integers
 from bajante.ifc.units import si_factor, unit_type
 
 OWN_SET = "Bajante_Sizing"
@@ -17,6 +22,7 @@ _SI_TYPES = frozenset(
     for name in ("LENGTH", "AREA", "VOLUME", "PLANEANGLE", "VOLUMETRICFLOWRATE", "LINEARVELOCITY", "PRESSURE")
 )
 _MEMBERS_AT = {"IfcPropertySet": 4, "IfcElementQuantity": 5}
+_COMPLEX = "IfcComplexProperty"
 _DEEPEST_COMPLEX_PROPERTY = 4
 
 
@@ -35,72 +41,80 @@ def everything(name: str) -> bool:
     return True
 
 
-class PropertyReader:
-    """Reads the properties with wanted names, each set once. Our own set is never input."""
+class _Members(NamedTuple):
+    """Each once, with pairs of rows that say which set holds which."""
 
-    def __init__(self, wanted: Wanted, units: Mapping[str, float], schema: str) -> None:
-        self._wanted = wanted
+    batch: Batch
+    names: list[str]
+    complex_rows: Integers
+    set_rows: Integers
+    rows: Integers
+
+
+class PropertySets:
+    """Those of all the elements or types of exactly one class, with the names of their members."""
+
+    def __init__(self, file: File, ifc_class: str, is_type: bool) -> None:
+        owners = batch_of(file, ifc_class)
+        owners = owners.take(rows_of(owners, ifc_class))
+        owner_rows, sets = owners.members(5) if is_type else _defined_for(owners)
+        sets, self.rows = distinct(sets)
+        self.owner_keys = owners.keys()[owner_rows]
+        self.names = texts(sets, 2)
+        self.members = [_members_of(sets, *kind) for kind in _MEMBERS_AT.items()]
+
+
+def _defined_for(occurrences: Batch) -> tuple[Integers, Batch]:
+    rows, relations = occurrences.referrers("IsDefinedBy")
+    kept = rows_of(relations, "IfcRelDefinesByProperties")  # in IFC2X3 one of the others gives its type
+    relation_rows, sets = relations.take(kept).members(5)
+    return rows[kept][relation_rows], sets
+
+
+def _members_of(sets: Batch, set_class: str, position: int) -> _Members:
+    of_class = rows_of(sets, set_class)
+    set_rows, listed = sets.take(of_class).members(position)
+    listed, rows = distinct(listed)
+    return _Members(listed, texts(listed, 0), rows_of(listed, _COMPLEX), of_class[set_rows], rows)
+
+
+class PropertyReader:
+    """Reads the properties with wanted names. Our own set is never input."""
+
+    def __init__(self, wanted: Wanted, units: Mapping[str, float]) -> None:
+        self._wanted = cache(wanted)
         self._units = units
-        self._lists_types_too = schema == "IFC2X3"
-        self._is_wanted: dict[str, bool] = {}
-        self._by_set: dict[int, tuple[Property, ...]] = {}
         self._by_member: dict[tuple[int, str], tuple[Property, ...]] = {}
 
-    def of_occurrence(self, entity: Entity) -> tuple[Property, ...]:
-        found: tuple[Property, ...] = ()
-        for relation in inverse(entity, "IsDefinedBy"):
-            if self._lists_types_too and relation.is_a() != "IfcRelDefinesByProperties":
-                continue
-            definition = relation.get_argument(5)
-            if isinstance(definition, tuple):
-                found += self.of_sets(definition)
-            elif definition is not None:
-                key = definition.id()
-                found += self._of_set(definition, key) if key else self.of_sets(definition.get_argument(0))
-        return found
-
-    def of_sets(self, definitions: Iterable[Entity]) -> tuple[Property, ...]:
-        return tuple([found for definition in definitions for found in self._of_set(definition, definition.id())])
-
-    def _of_set(self, definition: Entity, key: int) -> tuple[Property, ...]:
-        found = self._by_set.get(key)
-        if found is None:
-            position = _MEMBERS_AT.get(definition.is_a())
-            named = self._with_wanted_names(definition.get_argument(position)) if position else []
-            if named and (set_name := definition.get_argument(2)) != OWN_SET:
-                found = self._members(text_of(set_name), named, 0)
-            found = self._by_set[key] = found or ()
-        return found
-
-    def _with_wanted_names(self, members: tuple[Entity, ...] | None) -> list[tuple[str, Entity]]:
-        named, is_wanted = [], self._is_wanted
-        for member in members or ():
-            try:
-                name = member.get_argument(0)
-                if name not in is_wanted:
-                    is_wanted[name] = member.is_a() == "IfcComplexProperty" or bool(self._wanted(text_of(name)))
-                if is_wanted[name]:
-                    named.append((text_of(name), member))
-            except MALFORMED:
-                continue
-        return named
-
-    def _members(self, set_name: str, named: list[tuple[str, Entity]], depth: int) -> tuple[Property, ...]:
-        found: tuple[Property, ...] = ()
-        for name, member in named:
-            try:
-                found += self._member(set_name, name, member, depth)
-            except MALFORMED:
-                continue
-        return found
+    def by_owner(self, sets: PropertySets) -> dict[int, tuple[Property, ...]]:
+        """By the keys of those that have any."""
+        by_set: dict[int, tuple[Property, ...]] = {}
+        for held in sets.members:
+            names = set(filter(self._wanted, set(held.names)))
+            is_wanted = np.fromiter(map(names.__contains__, held.names), np.bool_, len(held.names))
+            is_wanted[held.complex_rows] = True
+            hits = is_wanted[held.rows].nonzero()[0]
+            found = held.batch.take(held.rows[hits]).entities()
+            for row, member, at in zip(held.set_rows[hits].tolist(), found, held.rows[hits].tolist(), strict=True):
+                if (set_name := sets.names[row]) != OWN_SET:
+                    by_set[row] = by_set.get(row, ()) + self._member(set_name, held.names[at], member, 0)
+        by_owner: dict[int, tuple[Property, ...]] = {}
+        for key, row in zip(sets.owner_keys.tolist(), sets.rows.tolist(), strict=True) if by_set else ():
+            if row in by_set:
+                by_owner[key] = by_owner.get(key, ()) + by_set[row]
+        return by_owner
 
     def _member(self, set_name: str, name: str, member: Entity, depth: int) -> tuple[Property, ...]:
         key = member.id(), set_name
         if key not in self._by_member:
             kind = member.is_a()
-            if kind == "IfcComplexProperty" and depth < _DEEPEST_COMPLEX_PROPERTY:
-                return self._members(set_name, self._with_wanted_names(member.get_argument(3)), depth + 1)
-            found = self._property(set_name, name, member, kind) if self._wanted(name) else None
+            if kind == _COMPLEX and depth < _DEEPEST_COMPLEX_PROPERTY:
+                parts = ((text_of(attribute(part, "Name")), part) for part in members(member, "HasProperties"))
+                return tuple(found for part in parts for found in self._member(set_name, *part, depth + 1))
+            try:
+                found = self._property(set_name, name, member, kind) if self._wanted(name) else None
+            except MALFORMED:
+                found = None
             self._by_member[key] = (found,) if found else ()
         return self._by_member[key]
 

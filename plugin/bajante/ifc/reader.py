@@ -1,19 +1,21 @@
 """Reads what an IFC file holds: pipes, fixtures, devices, joints, spaces and roofs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
-import ifcopenshell
 import numpy as np
 
 from bajante.elements import Model, Source
-from bajante.ifc.entities import MALFORMED, WRAPPED, attribute, classes, text_of
+from bajante.ifc.entities import MALFORMED, File, attribute, classes, native_instance, text_of
 from bajante.ifc.frames import IDENTITY
 from bajante.ifc.georeference import to_building
 from bajante.ifc.index import Index
-from bajante.ifc.opening import damage_of
+from bajante.ifc.opening import Opening, damage_of
 from bajante.ifc.pipes import PipeReader
 from bajante.ifc.reading import Reading
 from bajante.ifc.roofs import read_roofs
+from bajante.ifc.scan import NotPlainError
 from bajante.ifc.spaces import read_spaces
 from bajante.ifc.terminals import read_terminals
 from bajante.progress import Progress, unwatched
@@ -38,13 +40,35 @@ _LISTS_OF_ELEMENTS = frozenset(
 _MOST_NUMBERS_SHOWN = 5
 
 
+def read_previews(
+    openings: Sequence[Opening], project: Project, progress: Progress, meanwhile: Callable[[], object]
+) -> list[Model] | None:
+    """One building's files, read while they are parsed. None if any of them is for ifcopenshell alone to read.
+
+    `meanwhile` is other work to do before waiting for the parser.
+    """
+    previews = [preview for opening in openings if (preview := opening.preview())]
+    models = []
+    if len(previews) == len(openings):
+        names = (Source(opening.path.name, "") for opening in openings)
+        with suppress(NotPlainError):
+            models = [read_ifc(*pair, project, progress, previews) for pair in zip(previews, names, strict=True)]
+    for preview in previews:
+        preview.close()
+    meanwhile()
+    files, sources = zip(*(opening.result() for opening in openings), strict=True)
+    if not models or not all(damage_of(file).is_clean for file in files):
+        return None
+    return [replace(model, sources=(source,)) for model, source in zip(models, sources, strict=True)]
+
+
 @np.errstate(all="ignore")
 def read_ifc(
-    file: ifcopenshell.file,
+    file: File,
     source: Source,
     project: Project,
     progress: Progress = unwatched,
-    building: Sequence[ifcopenshell.file] = (),
+    building: Sequence[File] = (),
 ) -> Model:
     """`building` lists every IFC file that is audited together with this one, so that all land in one frame."""
     progress("reading", 0)
@@ -106,7 +130,6 @@ def _file_findings(index: Index, source: Source, known: set[str]) -> Iterator[Fi
 
 def _classes_of(index: Index, key: int) -> frozenset[str]:
     try:
-        entity = index.file.by_id(key)
+        return classes(native_instance(index.file, key))
     except MALFORMED:
         return frozenset()
-    return classes(entity.wrapped_data if WRAPPED else entity)

@@ -18,9 +18,9 @@ from bajante.audit import Audit
 from bajante.errors import InputError
 from bajante.files import read_bytes, replacing
 from bajante.ifc import step
-from bajante.ifc.entities import WRAPPED
 from bajante.ifc.opening import damage_of
 from bajante.ifc.properties import OWN_SET
+from bajante.ifc.schema import WRAPPED
 from bajante.ifc.sizing_sets import Changes, Entry, changes_for, missing_entries
 
 _LINE_END = re.compile(rb"\r?\n")

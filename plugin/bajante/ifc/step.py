@@ -27,6 +27,7 @@ _ESCAPE = rb"\\(?:X[24]\\(?:[0-9A-Fa-f]{4})*+\\X0\\|\\|S\\.|P[A-I]\\|X\\[0-9A-Fa
 _BACKSLASH = re.compile(rb"(%b)|\\" % _ESCAPE)
 _SOUND_ESCAPES = re.compile(rb"[^\\]*+(?:%b[^\\]*+)*+" % _ESCAPE)
 _HEADER = re.compile(rb"(?:[^'/E]++|%b|%b|/|E(?!NDSEC))*+ENDSEC\s*;" % (_STRING, _COMMENT))
+_DATA = re.compile(rb"(?:\s++|%b)*+DATA\s*;" % _COMMENT)
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _OTHER_FORMATS = (
     (b"AC10", "DWG"),
@@ -107,6 +108,13 @@ def data_end(data: bytes) -> int | None:
     start = data.rfind(b"ENDSEC", 0, max(last, 0))
     is_whole = start >= 0 and _FINISH.match(data, start) and data.find(b"=IFC", last) < 0
     return start if is_whole else None
+
+
+def data_start(data: bytes) -> int | None:
+    """Where the first instance may begin; None if no plain `DATA;` follows the header."""
+    header = _HEADER.match(data)
+    opening = header and _DATA.match(data, header.end())
+    return opening.end() if opening else None
 
 
 def statements(data: bytes) -> Iterator[re.Match[bytes]]:

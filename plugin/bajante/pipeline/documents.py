@@ -1,11 +1,12 @@
 """Model files of either format. Each format's library is imported only when a file needs it."""
 
 from collections.abc import Container, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bajante.audit import Audit
 from bajante.elements import Model, Source
@@ -15,11 +16,14 @@ from bajante.project.settings import Project
 from bajante.wording import Language
 from bajante_engine.memory import collector_paused
 
+if TYPE_CHECKING:
+    from bajante.ifc.opening import Opening
+
 IFC_SUFFIXES = (".ifc", ".ifczip")
 DRAWING_SUFFIXES = (".dxf", ".dwg")
 
 _NEXT_STEPS = (
-    *(f"bajante.{module}" for module in ("ifc.reader", "recognition.building", "tracing.network")),
+    *(f"bajante.{module}" for module in ("recognition.building", "tracing.network")),
     *(f"bajante_engine.{area}.sizing" for area in ("drainage", "sumps", "vents", "supply")),
     *(f"bajante_engine.{area}.checks" for area in ("physics", "layout")),
 )
@@ -46,24 +50,35 @@ class Document:
         return self.is_drawing or any(element.GlobalId in pipe_ids for element in self.content.by_type("IfcElement"))
 
 
-def open_documents(paths: Iterable[str | PathLike[str]], progress: Progress = unwatched) -> list[Document]:
-    """A file that is named twice is opened once."""
+@collector_paused()
+def read_files(
+    paths: Iterable[str | PathLike[str]], project: Project, progress: Progress = unwatched
+) -> tuple[list[Document], Model]:
+    """The files, open, and the one building that they make. A file that is named twice is opened once."""
     distinct = list({Path(path).resolve(): Path(path) for path in paths}.values())
     if not distinct:
         raise InputError("error.no_models")
-    documents = []
-    for done, path in enumerate(distinct):
-        progress("opening", done / len(distinct))
-        documents.append(_open(path))
-    return documents
+    with ThreadPoolExecutor(1) as parser:
+        begun = []
+        for done, path in enumerate(distinct):
+            progress("opening", done / len(distinct))
+            begun.append(_begin_opening(path, parser))
+        openings = [one for one in begun if not isinstance(one, Document)]
+        previewed = None
+        if openings:
+            from bajante.ifc.reader import read_previews
+
+            previewed = read_previews(openings, project, progress, meanwhile=_load_next_steps)
+        documents = list(map(_opened, begun))
+    return documents, read_model(documents, project, progress, previewed)
 
 
-def _open(path: Path) -> Document:
+def _begin_opening(path: Path, parser: ThreadPoolExecutor) -> "Document | Opening":
     suffix = path.suffix.lower()
     if suffix in IFC_SUFFIXES:
-        from bajante.ifc.opening import open_ifc
+        from bajante.ifc.opening import Opening
 
-        return Document(path, *open_ifc(path, meanwhile=_load_next_steps))
+        return Opening(path, parser)
     if suffix in DRAWING_SUFFIXES:
         from bajante.dxf.opening import open_dxf
 
@@ -71,24 +86,27 @@ def _open(path: Path) -> Document:
     raise InputError("error.unknown_format", path=str(path))
 
 
-def _load_next_steps() -> None:
-    """Their code and their words, which take a third as long to load as 10,000 pipes take to parse."""
-    from bajante.recognition.systems import SystemWords
-    from bajante.recognition.vocabulary import Vocabulary
+def _opened(begun: "Document | Opening") -> Document:
+    return begun if isinstance(begun, Document) else Document(begun.path, *begun.result())
 
+
+def _load_next_steps() -> None:
     for module in _NEXT_STEPS:
         import_module(module)
-    Vocabulary().meaning("wc")
-    SystemWords(Project().vocabulary).service("foul")
 
 
 @collector_paused()
-def read_model(documents: Sequence[Document], project: Project, progress: Progress = unwatched) -> Model:
-    """The documents as one building."""
+def read_model(
+    documents: Sequence[Document],
+    project: Project,
+    progress: Progress = unwatched,
+    previewed: Sequence[Model] | None = None,
+) -> Model:
+    """The documents as one building. `previewed` has the models of the IFC files, if those are read already."""
     from bajante.recognition.building import assemble
 
-    models = []
-    if files := [document for document in documents if not document.is_drawing]:
+    models = list(previewed or ())
+    if not models and (files := [document for document in documents if not document.is_drawing]):
         from bajante.ifc.reader import read_ifc
 
         building = [document.content for document in files]
@@ -117,7 +135,8 @@ def write_sized_copy(
     audit: Audit, model: str | PathLike[str], target: str | PathLike[str], language: Language = "en"
 ) -> None:
     """Save a copy of one of the audit's model files, with the results in it."""
-    [document] = open_documents([model])
+    with ThreadPoolExecutor(1) as parser:
+        document = _opened(_begin_opening(Path(model), parser))
     if document.source.sha256 not in {source.sha256 for source in audit.model.sources}:
         raise InputError("error.not_the_audited_file", path=str(model))
     if Path(target).suffix.lower() not in document.copy_suffixes:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from bajante.audit import Audit
 from bajante.elements import Model
-from bajante.pipeline.documents import open_documents, read_model
+from bajante.pipeline.documents import read_files
 from bajante.pipeline.rows import fixture_rows, pipe_rows, place_loads
 from bajante.pipeline.verdict import judge
 from bajante.progress import Progress, unwatched
@@ -31,7 +31,7 @@ def audit_files(
     """Audit one building from its .ifc, .ifczip or .dxf files."""
     project = project or Project()
     paths = [paths] if isinstance(paths, str | PathLike) else paths
-    return audit_model(read_model(open_documents(paths, progress), project, progress), project, progress)
+    return audit_model(read_files(paths, project, progress)[1], project, progress)
 
 
 @collector_paused()

@@ -1,0 +1,190 @@
+"""Many instances at once, read an attribute at a time."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bajante.ifc.entities import MALFORMED, Entity, File, instances, inverse, is_entity
+from bajante.ifc.preview import Preview, spread
+from bajante.ifc.scan import Integers, NotPlainError
+from bajante.ifc.schema import WRAPPED
+
+_Value = TypeVar("_Value")
+
+
+class Batch(Protocol):
+    """Rows of instances. A row may be empty, and what is missing or broken reads as unset."""
+
+    def __len__(self) -> int: ...
+
+    def take(self, rows: Integers) -> "Batch": ...
+
+    def keys(self) -> Integers:
+        """0 for an empty row."""
+
+    def entities(self) -> Sequence[Entity]:
+        """None for an empty row."""
+
+    def classes(self) -> list[str]:
+        """Blank for an empty row."""
+
+    def values(self, position: int) -> Sequence[Any]: ...
+
+    def follow(self, position: int) -> "Batch":
+        """What the attribute refers to, row by row."""
+
+    def are_unset(self, position: int) -> NDArray[np.bool_]: ...
+
+    def members(self, position: int) -> tuple[Integers, "Batch"]:
+        """All that the attribute lists or refers to, and for each of those the row that it comes from."""
+
+    def referrers(self, inverse_name: str) -> tuple[Integers, "Batch"]:
+        """The same for an inverse attribute. The rows must be distinct."""
+
+
+def batch_of(file: File, *ifc_classes: str) -> Batch:
+    """With those of their subclasses."""
+    if isinstance(file, Preview):
+        return Scanned(file, np.concatenate([file.places_of(ifc_class) for ifc_class in ifc_classes]))
+    return Listed([entity for ifc_class in ifc_classes for entity in instances(file, ifc_class)])
+
+
+def distinct(batch: Batch) -> tuple[Batch, Integers]:
+    """Each instance once, and for each row of the batch its row among those."""
+    _, firsts, rows = np.unique(batch.keys(), return_index=True, return_inverse=True)
+    return batch.take(firsts), rows
+
+
+def texts(batch: Batch, position: int) -> list[str]:
+    """Blank for what is no text."""
+    return [value.strip() if isinstance(value, str) else "" for value in batch.values(position)]
+
+
+def rows_of(batch: Batch, ifc_class: str) -> Integers:
+    """Of exactly that class."""
+    return np.flatnonzero(np.array(batch.classes(), object) == ifc_class)
+
+
+def in_rows(values: Sequence[_Value], rows: Integers) -> list[_Value]:
+    return list(map(values.__getitem__, rows.tolist()))
+
+
+class Listed:
+    """A batch that asks each of its instances in turn."""
+
+    def __init__(self, entities: Sequence[Entity]) -> None:
+        self._entities = entities
+
+    def __len__(self) -> int:
+        return len(self._entities)
+
+    def take(self, rows: Integers) -> Batch:
+        return Listed(in_rows(self._entities, rows))
+
+    def keys(self) -> Integers:
+        return np.array([0 if entity is None else entity.id() for entity in self._entities], np.intp)
+
+    def entities(self) -> Sequence[Entity]:
+        return self._entities
+
+    def classes(self) -> list[str]:
+        return ["" if entity is None else entity.is_a() for entity in self._entities]
+
+    def values(self, position: int) -> Sequence[Any]:
+        if WRAPPED:  # which reads past an instance's last attribute instead of raising
+            return self._each(lambda entity: entity.get_argument(position) if position < len(entity) else None)
+        return self._each(lambda entity: entity.get_argument(position))
+
+    def follow(self, position: int) -> Batch:
+        return Listed([value if is_entity(value) else None for value in self.values(position)])
+
+    def are_unset(self, position: int) -> NDArray[np.bool_]:
+        return np.array([value is None for value in self.values(position)], np.bool_)
+
+    def members(self, position: int) -> tuple[Integers, Batch]:
+        return _flattened(self.values(position))
+
+    def referrers(self, inverse_name: str) -> tuple[Integers, Batch]:
+        return _flattened(self._each(lambda entity: tuple(inverse(entity, inverse_name))))
+
+    def _each(self, read: Callable[[Entity], Any]) -> list[Any]:
+        found = []
+        for entity in self._entities:
+            try:
+                found.append(None if entity is None else read(entity))
+            except MALFORMED:
+                found.append(None)
+        return found
+
+
+def _flattened(values: Sequence[Any]) -> tuple[Integers, Batch]:
+    rows, members = [], []
+    for row, value in enumerate(values):
+        if is_entity(value) and not value.id():  # a list with a type, such as IfcPropertySetDefinitionSet
+            value = value.get_argument(0)
+        for member in value if isinstance(value, tuple) else (value,):
+            if is_entity(member):
+                rows.append(row)
+                members.append(member)
+    return np.array(rows, np.intp), Listed(members)
+
+
+class Scanned:
+    """A batch of a preview, by places in its text. What is not plain there is asked of each instance in turn."""
+
+    def __init__(self, file: Preview, places: Integers) -> None:
+        self._file = file
+        self._places = places
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def take(self, rows: Integers) -> Batch:
+        return Scanned(self._file, self._places.take(rows))
+
+    def keys(self) -> Integers:
+        return self._file.keys(self._places)
+
+    def entities(self) -> Sequence[Entity]:
+        rows = (self._places >= 0).nonzero()[0]
+        return spread(self._file.instances(self._places.take(rows)), rows, len(self))
+
+    def classes(self) -> list[str]:
+        return self._file.classes(self._places)
+
+    def values(self, position: int) -> Sequence[Any]:
+        try:
+            return self._file.values(self._places, position)
+        except NotPlainError:
+            return Listed(self.entities()).values(position)
+
+    def follow(self, position: int) -> Batch:
+        places = np.full(len(self), -1)
+        try:
+            rows, starts, ends = self._file.cells(self._places, position)
+            places[rows] = self._file.referred(starts, ends)
+        except NotPlainError:
+            return Listed(self.entities()).follow(position)
+        return Scanned(self._file, places)
+
+    def are_unset(self, position: int) -> NDArray[np.bool_]:
+        are_unset = np.ones(len(self), np.bool_)
+        are_unset[self._file.cells(self._places, position)[0]] = False
+        return are_unset
+
+    def members(self, position: int) -> tuple[Integers, Batch]:
+        try:
+            rows, places = self._file.members(self._places, position)
+        except NotPlainError:
+            return Listed(self.entities()).members(position)
+        return rows, Scanned(self._file, places)
+
+    def referrers(self, inverse_name: str) -> tuple[Integers, Batch]:
+        related, relations = self._file.inverse(inverse_name)
+        row_at = np.full(len(self._file.scan.keys) + 1, -1, np.int32)
+        row_at[self._places] = np.arange(len(self))
+        rows = row_at.take(related)
+        kept = (rows >= 0).nonzero()[0]
+        return rows.take(kept).astype(np.intp), Scanned(self._file, relations.take(kept))

@@ -1,0 +1,267 @@
+"""A file's instances, read from its text while ifcopenshell is still parsing it.
+
+ifcopenshell takes about a microsecond to hand over each attribute. Here one attribute is decoded for many instances at
+once, when it is first asked for. Only plain forms are decoded: any other is asked of ifcopenshell. Nothing is
+validated, so what is read holds only if ifcopenshell then has no complaint about the file.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bajante.ifc import schema
+from bajante.ifc.literals import Literals, strings
+from bajante.ifc.scan import Integers, NotPlainError, Scan
+
+_BLOCK_ROWS = 2048
+_UNSET, _REFERENCE, _LIST = b"$#("
+_REFERENCE_LISTS = re.compile(rb"(?:\(\s*+#[0-9]{1,8}+\s*+(?:,\s*+#[0-9]{1,8}+\s*+)*+\);)++")
+_AS_BLANKS = bytes.maketrans(b"(),#;", b"     ")
+_INVERSES = {
+    "IsDefinedBy": ("IfcRelDefinesByProperties", 4),
+    "LayerAssignments": ("IfcPresentationLayerAssignment", 2),
+}
+
+
+class Instance:
+    """Answers as ifcopenshell's native instance does."""
+
+    __slots__ = ("_block", "_key", "_row")
+
+    def __init__(self, block: "_Block", row: int, key: int) -> None:
+        self._block = block
+        self._row = row
+        self._key = key
+
+    def id(self) -> int:
+        return self._key
+
+    def is_a(self, qualified: bool = False) -> str:
+        return self._block.qualified_class if qualified else self._block.ifc_class
+
+    def get_argument(self, position: int) -> Any:
+        return self._block[position][self._row]
+
+    def inverse(self, name: str) -> Sequence["Instance"]:
+        return self._block.file.referrers_by_key(name).get(self._key, ())
+
+
+class _Block(dict[int, Any]):
+    """Some instances of one class. By an attribute's position, its value for each of them."""
+
+    __slots__ = ("file", "ifc_class", "places", "qualified_class")
+
+    def __init__(self, file: "Preview", ifc_class: str, places: Integers) -> None:
+        self.file = file
+        self.ifc_class = ifc_class
+        self.qualified_class = f"{file.schema_identifier}.{ifc_class}"
+        self.places = places
+
+    def __missing__(self, position: int) -> Any:
+        if schema.derived(self.qualified_class)[position]:
+            column: Any = [None] * len(self.places)
+        else:
+            try:
+                column = self.file.values(self.places, position, with_numbers=False)
+            except NotPlainError:
+                column = _OneByOne(self.file, self.places, position)
+        self[position] = column
+        return column
+
+
+class _OneByOne:
+    """A column of numbers, which are dear to decode and of which few may be wanted, or of mixed kinds."""
+
+    def __init__(self, file: "Preview", places: Integers, position: int) -> None:
+        self._file, self._places, self._position = file, places, position
+        self._starts, self._ends = (bounds.data for bounds in file.scan.stretches(places, position))
+        self._data, self._literals = file.scan.data, file.literals
+
+    def __getitem__(self, row: int) -> Any:
+        try:
+            return self._literals[self._data[self._starts[row] : self._ends[row]]]
+        except NotPlainError:
+            return self._file.value(self._places[row], self._position)
+
+
+class Preview:
+    """Instances go by their places in the scan, and -1 is none. `parsed` waits for ifcopenshell's own file.
+
+    Raises `NotPlainError` for a text that it cannot stand for.
+    """
+
+    def __init__(self, data: bytes, schema_identifier: str, parsed: Callable[[], Any]) -> None:
+        self.schema_identifier = schema_identifier
+        self.schema = schema_identifier.partition("_")[0]
+        self.parsed = parsed
+        self.literals = Literals(self._typed)
+        self.scan = Scan(data)
+        self._by_key = np.argsort(self.scan.keys, kind="stable")
+        self._sorted_keys = self.scan.keys.take(self._by_key)
+        if self._sorted_keys[0] == 0 or (self._sorted_keys[1:] == self._sorted_keys[:-1]).any():
+            raise NotPlainError
+        self._blocks = list(self._blocks_by_class())
+        # Each of these has one entry more, for -1 to find.
+        self._block_numbers = np.full(len(self._by_key) + 1, -1, np.int32)
+        self._rows = np.zeros(len(self._by_key) + 1, np.int16)
+        self._keys = np.append(self.scan.keys, np.int32(0))
+        self._block_classes = np.array([*(block.ifc_class for block in self._blocks), ""], object)
+        for number, block in enumerate(self._blocks):
+            self._block_numbers[block.places], self._rows[block.places] = number, np.arange(len(block.places))
+        self._having: dict[int, NDArray[np.bool_]] = {}
+        self._inverses: dict[str, tuple[Integers, Integers]] = {}
+        self._referrers: dict[str, dict[int, list[Instance]]] = {}
+
+    def _blocks_by_class(self) -> Iterator[_Block]:
+        """In the order in which ifcopenshell lists instances: down the tree of classes, then by number."""
+        numbers = self.scan.class_numbers.astype(np.int16)
+        by_class = self._by_key[np.argsort(numbers.take(self._by_key), kind="stable")]
+        groups = np.split(by_class, np.cumsum(np.bincount(numbers))[:-1])
+        for lineage, places in sorted(zip(map(self._lineage, self.scan.class_names), groups, strict=True)):
+            if (
+                self.scan.attribute_counts.take(places)
+                != len(schema.derived(f"{self.schema_identifier}.{lineage[-1]}"))
+            ).any():
+                raise NotPlainError
+            for low in range(0, len(places), _BLOCK_ROWS):
+                yield _Block(self, lineage[-1], places[low : low + _BLOCK_ROWS])
+
+    def _lineage(self, written: str) -> tuple[str, ...]:
+        with suppress(RuntimeError):
+            if declared := schema.lineage(f"{self.schema_identifier}.{written}"):
+                return tuple(one.name() for one in declared)
+        raise NotPlainError
+
+    def _typed(self, written_type: str, value: Any) -> Instance:
+        if (name := schema.defined_type(f"{self.schema_identifier}.{written_type}")) is None:
+            raise NotPlainError
+        block = _Block(self, name, self._by_key)
+        block[0] = [value]
+        return Instance(block, 0, 0)
+
+    def close(self) -> None:
+        """Frees what was read. Instances and their blocks refer to each other, and the collector may be paused."""
+        for block in self._blocks:
+            block.clear()
+        self.literals.clear()
+        vars(self).clear()
+
+    def by_type(self, ifc_class: str) -> list[Instance]:
+        return self.instances(self.places_of(ifc_class))
+
+    def places_of(self, ifc_class: str) -> Integers:
+        """With those of its subclasses."""
+        blocks = (block for block in self._blocks if ifc_class in schema.ancestry(block.qualified_class))
+        return np.concatenate([self._by_key[:0], *(block.places for block in blocks)])
+
+    def keys(self, places: Integers) -> Integers:
+        return self._keys.take(places).astype(np.intp)
+
+    def classes(self, places: Integers) -> list[str]:
+        names: list[str] = self._block_classes.take(self._block_numbers.take(places)).tolist()
+        return names
+
+    def instances(self, places: Integers) -> list[Instance]:
+        """None of the places may be -1."""
+        blocks = map(self._blocks.__getitem__, self._block_numbers.take(places).tolist())
+        return list(map(Instance, blocks, self._rows.take(places).tolist(), self._keys.take(places).tolist()))
+
+    def cells(self, places: Integers, position: int) -> tuple[Integers, Integers, Integers]:
+        """The rows in which that attribute is set, and where it starts and ends in each."""
+        if position not in self._having:
+            derived = (schema.derived(block.qualified_class) for block in self._blocks)
+            self._having[position] = np.array([*(one[position : position + 1] == (False,) for one in derived), False])
+        rows = self._having[position].take(self._block_numbers.take(places)).nonzero()[0]
+        starts, ends = self.scan.stretches(places.take(rows), position)
+        kept = ((self.scan.text.take(starts) != _UNSET) | (ends - starts != 1)).nonzero()[0]
+        return rows.take(kept), starts.take(kept), ends.take(kept)
+
+    def referred(self, starts: Integers, ends: Integers) -> Integers:
+        """The place of the instance that each stretch refers to."""
+        return self._with_keys(self.scan.references(starts, ends))
+
+    def members(self, places: Integers, position: int) -> tuple[Integers, Integers]:
+        """All that the attribute lists or refers to: for each, the row that it comes from and its own place."""
+        rows, starts, ends = self.cells(places, position)
+        kept = (ends - starts > len("()")) | (self.scan.text.take(starts) != _LIST)
+        counts, members = self._listed(starts[kept], ends[kept])
+        return rows[kept].repeat(counts), members
+
+    def _listed(self, starts: Integers, ends: Integers) -> tuple[Integers, Integers]:
+        """How many instances each stretch lists or refers to, and the places of them all."""
+        brackets = self.scan.text.take(starts) == _LIST
+        with suppress(NotPlainError):
+            return np.ones(len(starts), np.intp), self.referred(starts + brackets, ends - brackets)
+        joined = b";".join(self.scan.slices(starts, ends)) + b";"
+        if not _REFERENCE_LISTS.fullmatch(joined):
+            raise NotPlainError
+        hashes = (np.frombuffer(joined, np.uint8) == _REFERENCE).nonzero()[0]
+        counts = np.diff(hashes.searchsorted(np.cumsum(ends - starts + 1)), prepend=0)
+        return counts, self._with_keys(np.fromstring(joined.translate(_AS_BLANKS), np.intp, sep=" "))
+
+    def _with_keys(self, keys: Integers) -> Integers:
+        at = self._sorted_keys.searchsorted(keys.astype(np.int32))
+        if (self._sorted_keys.take(at, mode="clip") != keys).any():
+            raise NotPlainError
+        return self._by_key.take(at)
+
+    def values(self, places: Integers, position: int, with_numbers: bool = True) -> list[Any]:
+        """Those that are set must all be references, or lists of references, or literals."""
+        rows, starts, ends = self.cells(places, position)
+        return spread(self._values(starts, ends, with_numbers) if len(rows) else [], rows, len(places))
+
+    def _values(self, starts: Integers, ends: Integers, with_numbers: bool) -> list[Any]:
+        first = self.scan.data[starts[0] : ends[0]]
+        if first.startswith(b"#"):
+            return self.instances(self.referred(starts, ends))
+        if first.startswith(b"'"):
+            return strings(self.scan.slices(starts, ends))
+        if b"#" in first and (self.scan.text.take(starts) == _LIST).all():
+            counts, places = self._listed(starts, ends)
+            listed = tuple(self.instances(places))
+            if len(listed) == len(counts):
+                return list(zip(listed))
+            return [listed[low:high] for low, high in pairwise([0, *np.cumsum(counts).tolist()])]
+        if not (with_numbers or first.startswith(b".")):
+            raise NotPlainError
+        return list(map(self.literals.__getitem__, self.scan.slices(starts, ends)))
+
+    def value(self, place: int, position: int) -> Any:
+        """In whatever form."""
+        try:
+            return self.values(np.array([place]), position)[0]
+        except NotPlainError:
+            parsed = self.parsed().by_id(int(self._keys[place]))
+            return (parsed.wrapped_data if schema.WRAPPED else parsed).get_argument(position)
+
+    def inverse(self, name: str) -> tuple[Integers, Integers]:
+        """In pairs, the place of each instance that has this inverse attribute, and of what refers to it."""
+        if name not in self._inverses:
+            ifc_class, position = _INVERSES[name]
+            relations = self.places_of(ifc_class)
+            rows, related = self.members(relations, position)
+            self._inverses[name] = related, relations.take(rows)
+        return self._inverses[name]
+
+    def referrers_by_key(self, name: str) -> dict[int, list[Instance]]:
+        if name not in self._referrers:
+            related, relations = self.inverse(name)
+            found = self._referrers[name] = {}
+            for key, relation in zip(self.keys(related).tolist(), self.instances(relations), strict=True):
+                found.setdefault(key, []).append(relation)
+        return self._referrers[name]
+
+
+def spread(values: list[Any], rows: Integers, length: int) -> list[Any]:
+    """The values in those rows, and None in the rest."""
+    if len(rows) == length:
+        return values
+    column = np.empty(length, object)
+    column[rows] = np.fromiter(values, object, len(rows))
+    whole: list[Any] = column.tolist()
+    return whole

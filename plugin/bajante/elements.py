@@ -1,5 +1,7 @@
 """What a reader found in a file, in metres and world coordinates. Nothing here says which way water flows."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -8,6 +10,10 @@ from bajante_engine.kinds import DeviceKind, FixtureKind, System, Use
 from bajante_engine.network import Box, Outline, PipeSize, Point, Roof, Storey
 from bajante_engine.reasons import Reason
 from bajante_engine.results import Assumption, Finding
+
+
+def path_length_m(path: Sequence[Point]) -> float:
+    return math.dist(*path) if len(path) == 2 else sum(map(math.dist, path, path[1:]))
 
 
 class Trade(StrEnum):

@@ -2,6 +2,7 @@
 
 import codecs
 import errno
+import hashlib
 import os
 import shutil
 import tempfile
@@ -30,6 +31,12 @@ def read_bytes(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError("error.cannot_read", path=str(path), cause=error.strerror) from error
+
+
+def read_hashed(path: Path) -> tuple[bytes, str]:
+    """Its bytes and their SHA-256."""
+    stored = read_bytes(path)
+    return stored, hashlib.sha256(stored).hexdigest()
 
 
 def decode(data: bytes) -> str:

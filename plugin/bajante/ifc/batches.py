@@ -30,6 +30,9 @@ class Batch(Protocol):
     def classes(self) -> list[str]:
         """Blank for an empty row."""
 
+    def rows_of(self, ifc_class: str) -> Integers:
+        """Of exactly that class."""
+
     def values(self, position: int) -> Sequence[Any]: ...
 
     def follow(self, position: int) -> "Batch":
@@ -59,12 +62,7 @@ def distinct(batch: Batch) -> tuple[Batch, Integers]:
 
 def texts(batch: Batch, position: int) -> list[str]:
     """Blank for what is no text."""
-    return [value.strip() if isinstance(value, str) else "" for value in batch.values(position)]
-
-
-def rows_of(batch: Batch, ifc_class: str) -> Integers:
-    """Of exactly that class."""
-    return np.flatnonzero(np.array(batch.classes(), object) == ifc_class)
+    return [value.strip() if value and isinstance(value, str) else "" for value in batch.values(position)]
 
 
 def in_rows(values: Sequence[_Value], rows: Integers) -> list[_Value]:
@@ -76,6 +74,7 @@ class Listed:
 
     def __init__(self, entities: Sequence[Entity]) -> None:
         self._entities = entities
+        self._classes: list[str] | None = None
 
     def __len__(self) -> int:
         return len(self._entities)
@@ -90,7 +89,12 @@ class Listed:
         return self._entities
 
     def classes(self) -> list[str]:
-        return ["" if entity is None else entity.is_a() for entity in self._entities]
+        if self._classes is None:
+            self._classes = ["" if entity is None else entity.is_a() for entity in self._entities]
+        return self._classes
+
+    def rows_of(self, ifc_class: str) -> Integers:
+        return np.array([row for row, found in enumerate(self.classes()) if found == ifc_class], np.intp)
 
     def values(self, position: int) -> Sequence[Any]:
         if WRAPPED:  # which reads past an instance's last attribute instead of raising
@@ -153,6 +157,9 @@ class Scanned:
 
     def classes(self) -> list[str]:
         return self._file.classes(self._places)
+
+    def rows_of(self, ifc_class: str) -> Integers:
+        return np.flatnonzero(self._file.are_of(self._places, ifc_class))
 
     def values(self, position: int) -> Sequence[Any]:
         try:

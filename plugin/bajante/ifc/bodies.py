@@ -7,6 +7,7 @@ from itertools import pairwise
 from bajante.ifc.courses import MOST_PIECES, SHORTEST_LEG_M, Course, distance_to, length_of, one_course, tidied
 from bajante.ifc.curves import UnreadableShapeError, arc_angles
 from bajante.ifc.entities import MALFORMED, Entity
+from bajante.ifc.extrusions import Extrusion
 from bajante.ifc.frames import (
     ORIGIN,
     Z_AXIS,
@@ -51,6 +52,16 @@ def _round(path: Sequence[Point], frame: Frame, radius: float, bore: float | Non
     return Course(points, 2 * radius * scale, 2 * (bore or 0) * scale if is_hollow else None)
 
 
+def _sweep(extrusion: Extrusion) -> tuple[Point, float]:
+    """From one end to the other, and the cosine of its angle with the profile's normal."""
+    direction = extrusion.direction if extrusion.direction == Z_AXIS else unit(in_space(extrusion.direction))
+    return plus(ORIGIN, direction, extrusion.depth), abs(direction[2])
+
+
+def _if_sane(course: Course | None) -> Course | None:
+    return course if course and course.outer_m > 0 and all(map(is_on_earth, course.path)) else None
+
+
 class Bodies:
     def __init__(self, shapes: Shapes) -> None:
         self._shapes = shapes
@@ -79,7 +90,7 @@ class Bodies:
             course = one_course(pieces) if 0 < len(pieces) <= MOST_PIECES else None
         except MALFORMED:
             return None
-        return course if course and course.outer_m > 0 and all(map(is_on_earth, course.path)) else None
+        return _if_sane(course)
 
     def axis(self, representation: Entity, frame: Frame) -> tuple[Point, ...]:
         """Of an axis representation; empty if it is broken."""
@@ -136,21 +147,33 @@ class Bodies:
         bore = circle_through(voids[0]) if voids else None
         return *circle, bore and bore[2]
 
+    def straight(self, extrusion: Extrusion, frame: Frame) -> Course | None:
+        """As `course`, for a body that is this extrusion alone. None also where its profile is not round."""
+        try:
+            course = self._round_extrusion(extrusion, frame)
+        except (UnreadableShapeError, *MALFORMED):
+            return None
+        return _if_sane(course and one_course((course,)))
+
+    def _round_extrusion(self, extrusion: Extrusion, outer: Frame) -> Course | None:
+        ring = self._ring(extrusion.profile)
+        if ring is None:
+            return None
+        frame, (along, rise) = compose(outer, extrusion.position), _sweep(extrusion)
+        x, y, radius, bore = ring
+        scale = _scale(frame) * (1 if rise > _SQUARE_ENOUGH else rise)
+        return _round(((x, y, 0.0), (x + along[0], y + along[1], along[2])), frame, radius, bore, scale)
+
     def _extruded(self, solid: Entity, outer: Frame) -> Course:
         read = solid.get_argument
-        profile, direction = read(0), read(2).get_argument(0)
-        frame = compose(outer, self._placements.local(read(1)))
-        direction = direction if direction == Z_AXIS else unit(in_space(direction))
-        along = plus(ORIGIN, direction, read(3))
-        is_square = abs(direction[2]) > _SQUARE_ENOUGH
-        if ring := self._ring(profile):
-            x, y, radius, bore = ring
-            scale = _scale(frame) * (1 if is_square else abs(direction[2]))
-            return _round(((x, y, 0.0), (x + along[0], y + along[1], along[2])), frame, radius, bore, scale)
+        extrusion = Extrusion(read(0), self._placements.local(read(1)), read(2).get_argument(0), read(3))
+        if course := self._round_extrusion(extrusion, outer):
+            return course
+        frame, (along, rise) = compose(outer, extrusion.position), _sweep(extrusion)
         mesh = read_mesh(solid, self._curves)
         prism = prism_course(Mesh(moved(mesh.points, outer), mesh.faces), turn(frame, along))
         width_m, depth_m = prism.outer_m, prism.depth_m or 0
-        if not is_square or math.dist(*prism.path) < max(width_m, depth_m):
+        if rise <= _SQUARE_ENOUGH or math.dist(*prism.path) < max(width_m, depth_m):
             raise UnreadableShapeError(solid.is_a())
         return prism
 

@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from bajante.elements import Joint, Port, Trade
-from bajante.ifc.batches import Batch, batch_of, distinct, in_rows, rows_of, texts
+from bajante.ifc.batches import Batch, batch_of, distinct, in_rows, texts
 from bajante.ifc.entities import MALFORMED, Entity, instances, is_entity, members
 from bajante.ifc.index import Index, Item, unique_ids
 from bajante.ifc.services import Services
@@ -47,7 +47,7 @@ class Connections:
         self._join_elements()
 
     def _attach_ports(self, holders: Batch, held: Batch) -> None:
-        rows = rows_of(held, "IfcDistributionPort")
+        rows = held.rows_of("IfcDistributionPort")
         holders, holder_rows = distinct(holders.take(rows))
         items = self._index.items_of(holders)
         are_elements = np.array(["IfcElement" in item.classes for item in items], np.bool_)[holder_rows]

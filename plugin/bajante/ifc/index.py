@@ -1,13 +1,13 @@
 """A file's elements and what relates them, gathered in bulk and only when first asked for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from bajante.ifc import schema
-from bajante.ifc.batches import Batch, Listed, batch_of, distinct, in_rows, rows_of, texts
+from bajante.ifc.batches import Batch, Listed, batch_of, distinct, in_rows, texts
 from bajante.ifc.entities import MALFORMED, Entity, File, attribute, is_entity, text_of
 from bajante.ifc.frames import IDENTITY, Frame, compose, scaling
 from bajante.ifc.placements import Placements
@@ -80,7 +80,7 @@ class Index:
         self._own_properties: dict[tuple[Wanted, str], dict[int, tuple[Property, ...]]] = {}
         self._above: dict[tuple[Item, str], Item | None] = {}
         self._material_names: dict[int, tuple[str, ...]] = {}
-        elements = _elements(file)
+        self._element_batch = elements = _elements(file)
         self.elements = self._new_items(elements)
         """Distribution elements and proxies."""
         keys = elements.keys().tolist()
@@ -98,6 +98,9 @@ class Index:
             self._new_items(batch.take(np.array(list(new.values()))))
         return list(map(known.__getitem__, keys))
 
+    def batch(self, elements: Iterable[Item]) -> Batch:
+        return self._element_batch.take(self._element_batch.keys().searchsorted([item.key for item in elements]))
+
     def item(self, entity: Entity) -> Item:
         return self._items.get(entity.id()) or self._new_items(Listed([entity]))[0]
 
@@ -106,7 +109,7 @@ class Index:
         object_types, predefined = texts(batch, 4), [""] * len(batch)
         ancestries = {}
         for ifc_class in set(ifc_classes):
-            rows = rows_of(batch, ifc_class)
+            rows = batch.rows_of(ifc_class)
             qualified_class = entities[rows[0]].is_a(True)
             ancestries[ifc_class], positions = schema.ancestry(qualified_class), schema.positions(qualified_class)
             columns = [(predefined, "PredefinedType")]

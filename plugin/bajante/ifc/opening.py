@@ -1,6 +1,5 @@
 """Opens an IFC file, or says why it cannot be used."""
 
-import hashlib
 import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -13,7 +12,7 @@ from ifcopenshell import ifcopenshell_wrapper
 
 from bajante.elements import Source
 from bajante.errors import InputError
-from bajante.files import read_bytes
+from bajante.files import read_hashed
 from bajante.ifc import step
 from bajante.ifc.entities import MALFORMED, File, attribute, instances, text_of
 from bajante.ifc.preview import Preview
@@ -49,7 +48,7 @@ def damage_of(file: File) -> Damage:
 def open_ifc(path: Path) -> tuple[ifcopenshell.file, Source]:
     """Raises `InputError` for what is not a whole .ifc or .ifczip in a supported schema."""
     with ThreadPoolExecutor(1) as parser:
-        return Opening(path, parser).result()
+        return Opening(path, *read_hashed(path), parser).result()
 
 
 class Opening:
@@ -58,15 +57,14 @@ class Opening:
     From ifcopenshell 0.9 that leaves Python free, to read the file's `preview`.
     """
 
-    def __init__(self, path: Path, parser: ThreadPoolExecutor) -> None:
+    def __init__(self, path: Path, stored: bytes, sha256: str, parser: ThreadPoolExecutor) -> None:
         self.path = path
         self._parser = parser
-        stored = read_bytes(path)
+        self._sha256 = sha256
         self._text, self._schema = _readable(step.step_text(stored, path)[0], path)
         ifcopenshell_wrapper.schema_by_name(self._schema)  # loads it, which two threads must not do at once
         is_as_stored = self._text is stored and path.is_file() and str(path.absolute()).isprintable()
         self._parsed = parser.submit(_parsed, path, path) if is_as_stored else parser.submit(_copied, self._text, path)
-        self._sha256 = hashlib.sha256(stored).hexdigest()
 
     def preview(self) -> Preview | None:
         """It can be had once. It stands for the file only if `damage_of` the parsed file is clean."""

@@ -11,6 +11,7 @@ from bajante.ifc.connections import MATES_GAP_M, unplaced
 from bajante.ifc.courses import SHORTEST_LEG_M, Course, distance_to, length_of
 from bajante.ifc.descriptions import Descriptions
 from bajante.ifc.entities import MALFORMED
+from bajante.ifc.extrusions import Extrusion, lone_extrusions
 from bajante.ifc.index import Item
 from bajante.ifc.pipe_kinds import PipeKinds
 from bajante.ifc.reading import Reading
@@ -44,11 +45,13 @@ class PipeReader:
         self._bodies = Bodies(reading.shapes)
         self._descriptions = Descriptions(reading.index, project.series)
         self.is_pipe = PipeKinds(reading, project, self._bodies).is_pipe
+        self._extrusions: dict[int, Extrusion] = {}
         self._findings: dict[tuple[Rule, Reason], list[PipeElement]] = defaultdict(list)
         self._guesses: dict[Reason, list[str]] = defaultdict(list)
 
     def read(self, items: list[Item], progress: Progress) -> Model:
         pipes = []
+        self._extrusions = lone_extrusions(self._index.batch(items), self._index.placements)
         for done, item in enumerate(items):
             if done % 500 == 0:
                 progress("reading", 0.2 + 0.5 * done / len(items))
@@ -116,7 +119,10 @@ class PipeReader:
 
     def _geometry(self, item: Item) -> tuple[Course | None, tuple[Point, ...], Reason | None]:
         """Its body, its centre line, and what was wrong with them."""
-        frame, drawn = self._index.frame(item), self._reading.shapes.representations(item)
+        frame, extrusion = self._index.frame(item), self._extrusions.get(item.key)
+        if frame and extrusion and (course := self._bodies.straight(extrusion, frame)):
+            return course, course.path, None
+        drawn = self._reading.shapes.representations(item)
         body, axis = drawn.get("body"), drawn.get("axis")
         if body is None and axis is None:
             return None, (), _NO_BODY

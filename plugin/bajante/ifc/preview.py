@@ -18,7 +18,8 @@ from bajante.ifc import schema
 from bajante.ifc.literals import Literals, strings
 from bajante.ifc.scan import Integers, NotPlainError, Scan
 
-_BLOCK_ROWS = 2048
+_BLOCK_ROWS = 4096
+_ROWS = np.arange(_BLOCK_ROWS).astype(object)  # made once, for all instances to share
 _UNSET, _REFERENCE, _LIST = b"$#("
 _REFERENCE_LISTS = re.compile(rb"(?:\(\s*+#[0-9]{1,8}+\s*+(?:,\s*+#[0-9]{1,8}+\s*+)*+\);)++")
 _AS_BLANKS = bytes.maketrans(b"(),#;", b"     ")
@@ -31,15 +32,14 @@ _INVERSES = {
 class Instance:
     """Answers as ifcopenshell's native instance does."""
 
-    __slots__ = ("_block", "_key", "_row")
+    __slots__ = ("_block", "_row")
 
-    def __init__(self, block: "_Block", row: int, key: int) -> None:
+    def __init__(self, block: "_Block", row: int) -> None:
         self._block = block
         self._row = row
-        self._key = key
 
     def id(self) -> int:
-        return self._key
+        return self._block.numbers[self._row]
 
     def is_a(self, qualified: bool = False) -> str:
         return self._block.qualified_class if qualified else self._block.ifc_class
@@ -48,19 +48,20 @@ class Instance:
         return self._block[position][self._row]
 
     def inverse(self, name: str) -> Sequence["Instance"]:
-        return self._block.file.referrers_by_key(name).get(self._key, ())
+        return self._block.file.referrers_by_key(name).get(self.id(), ())
 
 
 class _Block(dict[int, Any]):
     """Some instances of one class. By an attribute's position, its value for each of them."""
 
-    __slots__ = ("file", "ifc_class", "places", "qualified_class")
+    __slots__ = ("file", "ifc_class", "numbers", "places", "qualified_class")
 
-    def __init__(self, file: "Preview", ifc_class: str, places: Integers) -> None:
+    def __init__(self, file: "Preview", ifc_class: str, places: Integers, keys: Sequence[int]) -> None:
         self.file = file
         self.ifc_class = ifc_class
         self.qualified_class = f"{file.schema_identifier}.{ifc_class}"
         self.places = places
+        self.numbers = keys
 
     def __missing__(self, position: int) -> Any:
         if schema.derived(self.qualified_class)[position]:
@@ -106,6 +107,7 @@ class Preview:
         if self._sorted_keys[0] == 0 or (self._sorted_keys[1:] == self._sorted_keys[:-1]).any():
             raise NotPlainError
         self._blocks = list(self._blocks_by_class())
+        self._block_array = np.fromiter(self._blocks, object, len(self._blocks))
         # Each of these has one entry more, for -1 to find.
         self._block_numbers = np.full(len(self._by_key) + 1, -1, np.int32)
         self._rows = np.zeros(len(self._by_key) + 1, np.int16)
@@ -129,7 +131,8 @@ class Preview:
             ).any():
                 raise NotPlainError
             for low in range(0, len(places), _BLOCK_ROWS):
-                yield _Block(self, lineage[-1], places[low : low + _BLOCK_ROWS])
+                held = places[low : low + _BLOCK_ROWS]
+                yield _Block(self, lineage[-1], held, self.scan.keys.take(held).data)
 
     def _lineage(self, written: str) -> tuple[str, ...]:
         with suppress(RuntimeError):
@@ -140,9 +143,9 @@ class Preview:
     def _typed(self, written_type: str, value: Any) -> Instance:
         if (name := schema.defined_type(f"{self.schema_identifier}.{written_type}")) is None:
             raise NotPlainError
-        block = _Block(self, name, self._by_key)
+        block = _Block(self, name, self._by_key, (0,))
         block[0] = [value]
-        return Instance(block, 0, 0)
+        return Instance(block, 0)
 
     def close(self) -> None:
         """Frees what was read. Instances and their blocks refer to each other, and the collector may be paused."""
@@ -166,10 +169,13 @@ class Preview:
         names: list[str] = self._block_classes.take(self._block_numbers.take(places)).tolist()
         return names
 
+    def are_of(self, places: Integers, ifc_class: str) -> NDArray[np.bool_]:
+        return np.asarray(self._block_classes == ifc_class).take(self._block_numbers.take(places))
+
     def instances(self, places: Integers) -> list[Instance]:
         """None of the places may be -1."""
-        blocks = map(self._blocks.__getitem__, self._block_numbers.take(places).tolist())
-        return list(map(Instance, blocks, self._rows.take(places).tolist(), self._keys.take(places).tolist()))
+        blocks = self._block_array.take(self._block_numbers.take(places))
+        return list(map(Instance, blocks.tolist(), _ROWS.take(self._rows.take(places)).tolist()))
 
     def cells(self, places: Integers, position: int) -> tuple[Integers, Integers, Integers]:
         """The rows in which that attribute is set, and where it starts and ends in each."""
@@ -205,7 +211,9 @@ class Preview:
         return counts, self._with_keys(np.fromstring(joined.translate(_AS_BLANKS), np.intp, sep=" "))
 
     def _with_keys(self, keys: Integers) -> Integers:
-        at = self._sorted_keys.searchsorted(keys.astype(np.int32))
+        lowest, highest = self._sorted_keys[[0, -1]]
+        has_no_gaps = highest - lowest + 1 == len(self._sorted_keys)
+        at = keys - lowest if has_no_gaps else self._sorted_keys.searchsorted(keys.astype(np.int32))
         if (self._sorted_keys.take(at, mode="clip") != keys).any():
             raise NotPlainError
         return self._by_key.take(at)
@@ -213,23 +221,25 @@ class Preview:
     def values(self, places: Integers, position: int, with_numbers: bool = True) -> list[Any]:
         """Those that are set must all be references, or lists of references, or literals."""
         rows, starts, ends = self.cells(places, position)
-        return spread(self._values(starts, ends, with_numbers) if len(rows) else [], rows, len(places))
-
-    def _values(self, starts: Integers, ends: Integers, with_numbers: bool) -> list[Any]:
+        if not len(rows):
+            return [None] * len(places)
         first = self.scan.data[starts[0] : ends[0]]
         if first.startswith(b"#"):
-            return self.instances(self.referred(starts, ends))
-        if first.startswith(b"'"):
-            return strings(self.scan.slices(starts, ends))
+            return spread(self.instances(self.referred(starts, ends)), rows, len(places))
         if b"#" in first and (self.scan.text.take(starts) == _LIST).all():
-            counts, places = self._listed(starts, ends)
-            listed = tuple(self.instances(places))
-            if len(listed) == len(counts):
-                return list(zip(listed))
-            return [listed[low:high] for low, high in pairwise([0, *np.cumsum(counts).tolist()])]
-        if not (with_numbers or first.startswith(b".")):
+            return spread(self._lists(starts, ends), rows, len(places))
+        if not (with_numbers or first.startswith((b"'", b"."))):
             raise NotPlainError
-        return list(map(self.literals.__getitem__, self.scan.slices(starts, ends)))
+        written, groups = self.scan.distinct_slices(starts, ends)
+        values = strings(written) if first.startswith(b"'") else list(map(self.literals.__getitem__, written))
+        return spread(values, rows, len(places), groups)
+
+    def _lists(self, starts: Integers, ends: Integers) -> list[tuple[Instance, ...]]:
+        counts, places = self._listed(starts, ends)
+        listed = tuple(self.instances(places))
+        if len(listed) == len(counts):
+            return list(zip(listed))
+        return [listed[low:high] for low, high in pairwise([0, *np.cumsum(counts).tolist()])]
 
     def value(self, place: int, position: int) -> Any:
         """In whatever form."""
@@ -257,11 +267,11 @@ class Preview:
         return self._referrers[name]
 
 
-def spread(values: list[Any], rows: Integers, length: int) -> list[Any]:
-    """The values in those rows, and None in the rest."""
-    if len(rows) == length:
+def spread(values: list[Any], rows: Integers, length: int, groups: Integers | None = None) -> list[Any]:
+    """A column with None outside those rows. In them are the values, in turn or as `groups` picks them."""
+    if len(values) == length and groups is None:
         return values
-    column = np.empty(length, object)
-    column[rows] = np.fromiter(values, object, len(rows))
+    picked, column = np.fromiter(values, object, len(values)), np.empty(length, object)
+    column[rows] = picked if groups is None else picked.take(groups)
     whole: list[Any] = column.tolist()
     return whole

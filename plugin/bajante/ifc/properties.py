@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from bajante.ifc.batches import Batch, batch_of, distinct, rows_of, texts
+from bajante.ifc.batches import Batch, batch_of, distinct, texts
 from bajante.ifc.entities import MALFORMED, Entity, File, attribute, is_entity, members, text_of
 from bajante.ifc.scan import Integers
 from bajante.ifc.units import si_factor, unit_type
@@ -56,7 +56,7 @@ class PropertySets:
 
     def __init__(self, file: File, ifc_class: str, is_type: bool) -> None:
         owners = batch_of(file, ifc_class)
-        owners = owners.take(rows_of(owners, ifc_class))
+        owners = owners.take(owners.rows_of(ifc_class))
         owner_rows, sets = owners.members(5) if is_type else _defined_for(owners)
         sets, self.rows = distinct(sets)
         self.owner_keys = owners.keys()[owner_rows]
@@ -66,16 +66,16 @@ class PropertySets:
 
 def _defined_for(occurrences: Batch) -> tuple[Integers, Batch]:
     rows, relations = occurrences.referrers("IsDefinedBy")
-    kept = rows_of(relations, "IfcRelDefinesByProperties")  # in IFC2X3 one of the others gives its type
+    kept = relations.rows_of("IfcRelDefinesByProperties")  # in IFC2X3 one of the others gives its type
     relation_rows, sets = relations.take(kept).members(5)
     return rows[kept][relation_rows], sets
 
 
 def _members_of(sets: Batch, set_class: str, position: int) -> _Members:
-    of_class = rows_of(sets, set_class)
+    of_class = sets.rows_of(set_class)
     set_rows, listed = sets.take(of_class).members(position)
     listed, rows = distinct(listed)
-    return _Members(listed, texts(listed, 0), rows_of(listed, _COMPLEX), of_class[set_rows], rows)
+    return _Members(listed, texts(listed, 0), listed.rows_of(_COMPLEX), of_class[set_rows], rows)
 
 
 class PropertyReader:

@@ -115,7 +115,9 @@ def _project_name(index: Index) -> str:
 
 
 def _file_findings(index: Index, source: Source, known: set[str]) -> Iterator[Finding]:
-    if renamed := [item.id for item in index.elements if item.id.endswith(f"#{item.key}") and item.id in known]:
+    if renamed := [
+        item.id for item in index.elements if "#" in item.id and item.id.endswith(f"#{item.key}") and item.id in known
+    ]:
         yield IDS.finding(renamed, file=source.name, count=len(renamed))
     damage = damage_of(index.file)
     lost = [*damage.overwritten, *(key for key in damage.dangling if _classes_of(index, key) & _LISTS_OF_ELEMENTS)]

@@ -4,7 +4,6 @@ The sets are spliced into the file's own text. Writing the model out again would
 comments and whatever the parser did not understand.
 """
 
-import hashlib
 import re
 import zipfile
 from collections.abc import Iterator
@@ -16,7 +15,7 @@ import ifcopenshell
 
 from bajante.audit import Audit
 from bajante.errors import InputError
-from bajante.files import read_bytes, replacing
+from bajante.files import read_hashed, replacing
 from bajante.ifc import step
 from bajante.ifc.opening import damage_of
 from bajante.ifc.properties import OWN_SET
@@ -28,9 +27,9 @@ _LINE_END = re.compile(rb"\r?\n")
 
 def save_sized_copy(file: ifcopenshell.file, audit: Audit, source_path: Path, target: Path) -> int:
     """`file` is what `open_ifc(source_path)` gave. Returns how many pipes have the set."""
-    stored = read_bytes(source_path)
+    stored, sha256 = read_hashed(source_path)
     audited = {source.sha256 for source in audit.model.sources} - {None}
-    if audited and hashlib.sha256(stored).hexdigest() not in audited:
+    if audited and sha256 not in audited:
         raise InputError("ifc.changed_meanwhile", path=str(source_path))
     text, member = step.step_text(stored, source_path)
     changes = changes_for(file, audit, may_have_sets=OWN_SET.encode() in text)

@@ -11,13 +11,15 @@ from bajante.ifc import step
 
 Integers: TypeAlias = NDArray[np.intp]
 
-_QUOTE, _OPEN, _CLOSE, _COMMA, _EQUALS, _END, _SLASH, _HASH, _SPACE = b"'(),=;/# "
-_IS_MARK = bytes(code in b"'(),=;/" for code in range(256))
+_QUOTE, _OPEN, _CLOSE, _COMMA, _EQUALS, _END, _SLASH, _BACKSLASH, _HASH, _SPACE = b"'(),=;/\\# "
+_IS_MARK = bytes(code in b"'(),=;/\\" for code in range(256))
+_SHIFTED_QUOTE = int.from_bytes(b"\\S\\'", "little")
 _CHUNK_BYTES = 1 << 18  # what one step makes of a chunk is still in the processor's cache for the next
 _MOST_BLANKS = 200
 _WORD_BYTES = 8
-_LONGEST_CLASS_BYTES = 80
-_MIXERS = np.cumprod(np.full(_LONGEST_CLASS_BYTES // _WORD_BYTES, 0x9E3779B97F4A7C15, np.uint64))
+_FEW = 50
+_LONGEST_COMPARED = 128
+_MIXERS = np.cumprod(np.full(_LONGEST_COMPARED // _WORD_BYTES, 0x9E3779B97F4A7C15, np.uint64))
 _LAST_BYTES = np.array([2**64 - 2 ** (64 - 8 * kept) for kept in range(_WORD_BYTES + 1)], np.uint64)
 _ZEROS, _PAST_NINE, _HIGH_BITS = (np.uint64(0x0101010101010101 * byte) for byte in (ord("0"), 0x80 - 10, 0x80))
 _PAIRINGS = np.array([(10, 8, 0x00FF00FF00FF00FF), (100, 16, 0x0000FFFF0000FFFF), (10_000, 32, 0xFFFFFFFF)], np.uint64)
@@ -32,8 +34,7 @@ class Scan:
 
     def __init__(self, data: bytes) -> None:
         start, end = step.data_start(data), step.data_end(data)
-        # In that one escape a quote stands alone inside a string.
-        if start is None or end is None or end >= 2**31 or b"\\S\\'" in data:
+        if start is None or end is None or end >= 2**31:
             raise NotPlainError
         self.data = data
         self.text = np.frombuffer(data, np.uint8)
@@ -63,7 +64,9 @@ class Scan:
         marks = self.text[start:].take(at)
         quotes = marks == _QUOTE
         bare = ~(np.logical_xor.accumulate(quotes) | quotes)
-        if ((marks == _SLASH) & bare).any():  # a comment
+        is_commented = ((marks == _SLASH) & bare).any()
+        # In the escape \S\' a quote stands alone inside a string.
+        if is_commented or (self._words[at[marks == _BACKSLASH] + start].astype(np.uint32) == _SHIFTED_QUOTE).any():
             raise NotPlainError
         opens, closes = (marks == _OPEN) & bare, (marks == _CLOSE) & bare
         depths = np.cumsum(opens.view(np.int8) - closes.view(np.int8), dtype=np.int32)
@@ -82,25 +85,30 @@ class Scan:
         if not ((marks[equals] == _EQUALS) & (marks[equals + 1] == _OPEN) & (marks[ends - 1] == _CLOSE)).all():
             raise NotPlainError
         keys = self.references(*self.trimmed(np.append(start, cuts[ends[:-1]] + 1), cuts[equals]))
-        return keys.astype(np.int32), self._classes(cuts[equals], cuts[equals + 1]), counts.astype(np.int32)
+        return keys.astype(np.int32), self._classes(cuts[equals] + 1, cuts[equals + 1]), counts.astype(np.int32)
 
-    def _classes(self, equals: Integers, opens: Integers) -> NDArray[np.int32]:
-        """Names are grouped by a hash of their words, so that each is read only once."""
-        longest = (opens - equals).max()
-        if longest > _LONGEST_CLASS_BYTES:
-            raise NotPlainError
-        words = self._words[np.minimum(equals + np.arange(0, longest, _WORD_BYTES)[:, None], opens - _WORD_BYTES)]
-        hashes = (words * _MIXERS[: len(words), None]).sum(axis=0)
-        distinct = np.sort(hashes)
-        distinct = distinct[np.append(True, distinct[1:] != distinct[:-1])]
-        groups = distinct.searchsorted(hashes)
-        examples = np.empty(len(distinct), np.intp)
-        examples[groups] = np.arange(len(groups))
-        if (words != words.take(examples[groups], axis=1)).any():
-            raise NotPlainError
-        names = self.slices(equals[examples] + 1, opens[examples])
+    def _classes(self, starts: Integers, ends: Integers) -> NDArray[np.int32]:
+        names, groups = self.distinct_slices(starts, ends)
         numbers = np.array([self._class_numbers[name.strip().upper()] for name in names], np.int32)
         return np.asarray(numbers[groups])
+
+    def distinct_slices(self, starts: Integers, ends: Integers) -> tuple[list[bytes], Integers]:
+        """What the stretches hold, with few repeats left, and for each stretch which of those it is."""
+        lengths = ends - starts
+        if len(starts) > _FEW and lengths.max() <= _LONGEST_COMPARED:
+            offsets = np.arange(0, lengths.max(), _WORD_BYTES)[:, None]
+            words = self._words[np.minimum(starts + offsets, ends - _WORD_BYTES)]
+            hashes = (words * _MIXERS[: len(words), None]).sum(axis=0) + lengths.astype(np.uint64)
+            distinct = np.sort(hashes)
+            distinct = distinct[np.append(True, distinct[1:] != distinct[:-1])]
+            if len(distinct) < len(starts):
+                groups = distinct.searchsorted(hashes)
+                examples = np.empty(len(distinct), np.intp)
+                examples[groups] = np.arange(len(groups))
+                twins = examples.take(groups)
+                if (words == words.take(twins, axis=1)).all() and (lengths == lengths.take(twins)).all():
+                    return self.slices(starts.take(examples), ends.take(examples)), groups
+        return self.slices(starts, ends), np.arange(len(starts))
 
     def stretches(self, places: Integers, position: int) -> tuple[Integers, Integers]:
         """Where that attribute starts and ends in each of these instances, which must all have it."""

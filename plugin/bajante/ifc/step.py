@@ -21,6 +21,7 @@ _STATEMENT = re.compile(rb"(?:\s++|%b)*+((?:#([0-9]+))?(?:[^';/]++|%b|%b|/)*+;)"
 _START = re.compile(rb"(?:\s++|%b)*+ISO-10303-21\s*;" % _COMMENT)
 _FINISH = re.compile(rb"ENDSEC\s*;(?:\s++|%b)*+%b" % (_COMMENT, END))
 _NOT_PUNCTUATION = bytes(set(range(256)) - set(b"'();"))
+_STRETCH = re.compile(rb".{1,20000}+[^;]*+", re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"()"))
 _OUTSIDE_ASCII = re.compile(rb"[\x80-\xff]+")
 _ESCAPE = rb"\\(?:X[24]\\(?:[0-9A-Fa-f]{4})*+\\X0\\|\\|S\\.|P[A-I]\\|X\\[0-9A-Fa-f]{2})"
@@ -136,17 +137,25 @@ def _is_balanced(statement: bytes) -> bool:
     return b"'" not in bare and not inner and brackets[:1] + brackets[-1:] in (b"", b"()")
 
 
+def _distinct_statements(skeleton: bytes) -> set[bytes]:
+    """Split a stretch at a time, since fresh memory for all of them costs more than the splitting."""
+    found: set[bytes] = set()
+    for stretch in _STRETCH.finditer(skeleton):
+        found.update(stretch[0].split(b";"))
+    return found
+
+
 def first_broken_line(data: bytes) -> int | None:
     """Where quotes or brackets stop matching. ifcopenshell misreads such a file, or crashes on it."""
     punctuation = data.translate(None, _NOT_PUNCTUATION)
     header = _HEADER.match(data)
     if header:
         skeleton = punctuation[len(header[0].translate(None, _NOT_PUNCTUATION)) :]
-        if all(map(_is_balanced, set(skeleton.split(b";")))):
+        if all(map(_is_balanced, _distinct_statements(skeleton))):
             return None
         # A string may hold a semicolon.
         if b"/*" not in data[header.end() :] and all(
-            map(_is_balanced, set(re.sub(_STRING, b"", skeleton).split(b";")))
+            map(_is_balanced, _distinct_statements(re.sub(_STRING, b"", skeleton)))
         ):
             return None
     position, end = 0, data_end(data) or 0

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from bajante.audit import Audit
 from bajante.elements import Model, Source
 from bajante.errors import InputError
+from bajante.files import read_hashed
 from bajante.progress import Progress, unwatched
 from bajante.project.settings import Project
 from bajante.wording import Language
@@ -76,9 +77,11 @@ def read_files(
 def _begin_opening(path: Path, parser: ThreadPoolExecutor) -> "Document | Opening":
     suffix = path.suffix.lower()
     if suffix in IFC_SUFFIXES:
-        from bajante.ifc.opening import Opening
+        with ThreadPoolExecutor(1) as aside:  # while the library loads
+            stored = aside.submit(read_hashed, path)
+            from bajante.ifc.opening import Opening
 
-        return Opening(path, parser)
+        return Opening(path, *stored.result(), parser)
     if suffix in DRAWING_SUFFIXES:
         from bajante.dxf.opening import open_dxf
 

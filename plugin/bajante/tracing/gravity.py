@@ -1,6 +1,7 @@
 """The way that water takes from each node to an outfall."""
 
 import heapq
+import math
 from collections.abc import Iterable, Iterator, Mapping
 
 from bajante.tracing.pipework import Piece, Pipework
@@ -15,8 +16,10 @@ def node_heights(pipework: Pipework) -> dict[str, float]:
     heights: dict[str, float] = {}
     for piece in pipework.pieces:
         if piece.first_point and piece.second_point:
-            for node, height in ((piece.first, piece.first_point[2]), (piece.second, piece.second_point[2])):
-                heights[node] = min(height, heights.get(node, height))
+            if piece.first_point[2] < heights.get(piece.first, math.inf):
+                heights[piece.first] = piece.first_point[2]
+            if piece.second_point[2] < heights.get(piece.second, math.inf):
+                heights[piece.second] = piece.second_point[2]
     for node in pipework.reach(heights) if len(heights) < len(pipework.at) else ():
         for piece in pipework.at[node]:
             heights.setdefault(piece.other(node), heights[node])
@@ -47,8 +50,7 @@ class Gravity:
             if outflow:
                 self.outflow[node] = outflow
             for piece in pipework.at[node]:
-                above = piece.other(node)
-                if above not in self.outfall_of:
+                if piece is not outflow and (above := piece.other(node)) not in self.outfall_of:
                     effort = (piece.length_m or 0.1) / (piece.diameter_m or 0.1)
                     effort += _CLIMBING * max(0.0, heights[node] - heights[above])
                     effort += _THROUGH_A_VENT * (piece.system is System.VENT)

@@ -50,7 +50,7 @@ class _StatedJoins:
         }
         forbidden, port = self.junctions.forbidden, self.ports.get
         # Sorted, since a joint may be stored twice and the result must not depend on the file's order.
-        for first, first_port, second, second_port in sorted(sides):
+        for first, first_port, second, second_port in sorted(sides, key="\0".join):
             if first != second and not (forbidden and frozenset((first, second)) in forbidden):
                 self._join(first, port(first_port), second, port(second_port))
         return self.findings
@@ -63,9 +63,10 @@ class _StatedJoins:
         other = second.element if second else self.fixtures.get(second_id)
         if first is None or other is None:
             return
-        for port in (first_port, second_port):
-            if port:
-                junctions.used_ports.add(port.id)
+        if first_port:
+            junctions.used_ports.add(first_port.id)
+        if second_port:
+            junctions.used_ports.add(second_port.id)
         first_spot, here = self._spot(first, first_port, other, second_port)
         if second is None:
             junctions.touch(other.id, first_spot, second_port)

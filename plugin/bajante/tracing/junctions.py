@@ -2,10 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
-from bajante.elements import DeviceElement, PipeElement, Port
+import numpy as np
+
+from bajante.elements import DeviceElement, PipeElement, Port, path_length_m
 from bajante.tracing.matching import is_named_a_tee
 from bajante.tracing.pipework import Contact, Piece, Pipework
 from bajante.tracing.space import between
@@ -20,8 +23,8 @@ _LOCAL_M = 0.3  # joins closer than this belong to one junction
 class Groups:
     """Disjoint sets of integers."""
 
-    def __init__(self) -> None:
-        self._parents: list[int] = []
+    def __init__(self, members: int) -> None:
+        self._parents = list(range(members))
 
     def new(self) -> int:
         member = len(self._parents)
@@ -37,12 +40,16 @@ class Groups:
 
     def names(self, prefix: str) -> list[str]:
         """For each member, one text that all of its set share."""
-        roots = list(map(self.root, range(len(self._parents))))
-        named = {root: f"{prefix}{root}" for root in set(roots)}
-        return [named[root] for root in roots]
+        roots = np.array(self._parents, np.intp)
+        while ((above := roots[roots]) != roots).any():
+            roots = above
+        names = {root: f"{prefix}{root}" for root in np.flatnonzero(roots == np.arange(len(roots))).tolist()}
+        return list(map(names.__getitem__, roots.tolist()))
 
     def merge(self, first: int, second: int) -> None:
-        self._parents[self.root(first)] = self.root(second)
+        parents = self._parents
+        root = first if parents[first] == first else self.root(first)
+        parents[root] = second if parents[second] == second else self.root(second)
 
 
 @dataclass(slots=True, eq=False)
@@ -54,7 +61,7 @@ class Part:
     spots: tuple[int, ...]
     path: tuple[Point, ...] = ()
     length_m: float = 0.0
-    cuts: list[tuple[float, int]] = field(default_factory=list)
+    cuts: list[tuple[float, int]] | None = None
     neighbours: list[tuple["Part", Point | None]] = field(default_factory=list)
 
 
@@ -79,9 +86,9 @@ def _end_at(pipe: Part, along_m: float) -> int | None:
 
 
 class Junctions:
-    def __init__(self, pipes: Iterable[PipeElement], devices: Iterable[DeviceElement]) -> None:
-        self._spots = Groups()
-        self._connected = Groups()
+    def __init__(self, pipes: Sequence[PipeElement], devices: Sequence[DeviceElement]) -> None:
+        self._spots = Groups(2 * len(pipes) + len(devices))
+        self._connected = Groups(len(pipes) + len(devices))
         self._nodes: list[str] = []
         self._links: list[tuple[Part, Part]] = []
         self._contacts: list[tuple[str, int, Port | None]] = []
@@ -90,19 +97,19 @@ class Junctions:
         self.used_ports: set[str] = set()
         self.forbidden: set[frozenset[str]] = set()
         self.pipes: list[Part] = []
-        for pipe in sorted(pipes, key=lambda pipe: pipe.id):
+        for number, pipe in enumerate(sorted(pipes, key=attrgetter("id"))):
             path = _clean_path(pipe.path)
-            length_m = sum(map(math.dist, path, path[1:]))
-            self.pipes.append(Part(pipe, self._connected.new(), (self._spots.new(), self._spots.new()), path, length_m))
+            self.pipes.append(Part(pipe, number, (2 * number, 2 * number + 1), path, path_length_m(path)))
         self.devices = [
-            Part(device, self._connected.new(), (self._spots.new(),))
-            for device in sorted(devices, key=lambda device: device.id)
+            Part(device, number, (len(pipes) + number,))
+            for number, device in enumerate(sorted(devices, key=attrgetter("id")), len(pipes))
         ]
         self.by_id = {part.element.id: part for part in (*self.pipes, *self.devices)}
 
     def spot_along(self, pipe: Part, along_m: float) -> int:
         if (end := _end_at(pipe, along_m)) is not None:
             return end
+        pipe.cuts = pipe.cuts or []
         pipe.cuts.append((along_m, self._spots.new()))
         return pipe.cuts[-1][1]
 
@@ -188,7 +195,7 @@ class Junctions:
                     pipework.spare_ports.setdefault(node, (tee, tee.position))
 
     def _spare_port(self, part: Part, device: DeviceElement) -> Point | None:
-        if device.kind is not DeviceKind.FITTING or len(device.ports) < 3:
+        if len(device.ports) < 3 or device.kind is not DeviceKind.FITTING:
             return None
         if len({neighbour for neighbour, _ in part.neighbours}) >= len(device.ports):
             return None
@@ -203,7 +210,7 @@ class Junctions:
             start, end = pipe.path or (None, None)
             return (start, pipe.spots[0]), (end, pipe.spots[1])
         stations = [(pipe.path[0], pipe.spots[0])]
-        cuts = sorted(pipe.cuts, reverse=True)
+        cuts = sorted(pipe.cuts or (), reverse=True)
         covered_m = last_m = 0.0
         for index, (start, end) in enumerate(zip(pipe.path, pipe.path[1:], strict=False), 2):
             leg_m = math.dist(start, end)

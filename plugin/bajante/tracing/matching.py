@@ -10,6 +10,12 @@ SMALLEST_DRAIN_M = 0.031
 SOIL_PIPE_M = 0.07
 _WIDEST_TAP_FEED_M = 0.039
 _SERVE_SEVERAL_SYSTEMS = frozenset({DeviceKind.HEATER, DeviceKind.TANK})
+_FAMILIES: dict[System | None, System | Trade] = {
+    **dict.fromkeys(DRAINAGE_SYSTEMS, Trade.DRAINAGE),
+    System.COLD: System.COLD,
+    System.HOT: System.HOT,
+    System.HOT_RETURN: System.HOT,
+}
 _TEE_WORDS = frozenset(words_of("tee te wye injerto junção culotte abzweig braga тройник"))
 _TEE_FIRST_WORDS = frozenset(words_of("derivación derivació junction"))
 
@@ -25,11 +31,7 @@ def diameter_m(element: Part) -> float:
 def _family(element: Part) -> System | Trade | None:
     if isinstance(element, DeviceElement) and element.kind in _SERVE_SEVERAL_SYSTEMS:
         return None
-    if element.system in DRAINAGE_SYSTEMS:
-        return Trade.DRAINAGE
-    if element.system in (System.HOT, System.HOT_RETURN):
-        return System.HOT
-    return System.COLD if element.system is System.COLD else element.trade
+    return _FAMILIES.get(element.system, element.trade)
 
 
 def labels_agree(first: Part, second: Part) -> bool:

@@ -155,7 +155,7 @@ class Pipework:
         return node
 
     def has_device(self, node: str, kinds: frozenset[DeviceKind]) -> bool:
-        return node in self.devices_at and any(device.kind in kinds for device in self.devices_at[node])
+        return node in self.devices_at and not kinds.isdisjoint([device.kind for device in self.devices_at[node]])
 
     def nodes_having(self, kind: DeviceKind) -> list[str]:
         """Each once. A part shares its whole's devices, so only the nodes that its own pieces reach count."""

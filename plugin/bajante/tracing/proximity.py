@@ -3,16 +3,18 @@
 import math
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bajante.elements import DeviceElement, FixtureElement
 from bajante.records import record
 from bajante.tracing.bends import corners
 from bajante.tracing.junctions import SAME_POINT_M, Junctions, Part
 from bajante.tracing.matching import diameter_m, is_labelled, labels_agree, look_like_two_trades
-from bajante.tracing.space import Floats, as_array, body_of, dot, gaps_between, norm, overlapping
+from bajante.tracing.space import Floats, Indices, as_array, body_of, dot, gaps_between, norm, overlapping
 from bajante_engine.kinds import DeviceKind
 from bajante_engine.network import Point
 
@@ -34,7 +36,8 @@ class Guess:
     gap_m: float
 
 
-class _Seeker(NamedTuple):
+@record
+class _Seeker:
     """A pipe's free end, looking outwards, or a device's free port, which looks nowhere."""
 
     part: Part
@@ -44,14 +47,20 @@ class _Seeker(NamedTuple):
     port: str | None = None
 
 
-class _Option(NamedTuple):
-    rank: float
-    seeker: int
-    target: int
-    along_m: float
-    gap_m: float
-    coincides: bool
-    target_port: str = ""
+class _Options(NamedTuple):
+    """Joins that could be made, a row for each. They are tried in the order of these columns."""
+
+    rank: Floats
+    seeker: Indices
+    target: Indices
+    along_m: Floats
+    gap_m: Floats
+    coincides: NDArray[np.bool_]
+    target_port: Indices
+    """The seeker that is the target's port, or -1."""
+
+    def kept(self, rows: NDArray[np.bool_] | Indices) -> "_Options":
+        return _Options._make(column[rows] for column in self)
 
 
 def join_by_geometry(junctions: Junctions, fixtures: Iterable[FixtureElement], tolerance_m: float) -> list[Guess]:
@@ -69,7 +78,7 @@ def _kind(part: Part) -> DeviceKind | None:
 def _is_bare(part: Part) -> bool:
     """A fitting with only a placement, which its pipes stop short of by the length of its sockets."""
     device = part.element
-    is_shapeless = isinstance(device, DeviceElement) and device.kind is DeviceKind.FITTING and device.box is None
+    is_shapeless = isinstance(device, DeviceElement) and device.box is None and device.kind is DeviceKind.FITTING
     return is_shapeless and not any(port.position for port in device.ports)
 
 
@@ -85,14 +94,16 @@ class _Proximity:
         self.parts = [*junctions.pipes, *junctions.devices]
         self.guesses: list[Guess] = []
         self.in_devices: set[int] = set()
+        self._with_spare_ports = dict.fromkeys(
+            part for part in junctions.devices for port in part.element.ports if port.id not in junctions.used_ports
+        )
 
-        legs = [
-            (pipe, start, end) for pipe in junctions.pipes for start, end in zip(pipe.path, pipe.path[1:], strict=False)
-        ]
         self.radii = np.array([diameter_m(part.element) / 2 for part in self.parts])
-        self.leg_pipes = np.array([pipe.number for pipe, _, _ in legs], dtype=np.intp)
-        self.leg_starts = as_array(start for _, start, _ in legs)
-        self.leg_ends = as_array(end for _, _, end in legs)
+        paths = [pipe.path for pipe in junctions.pipes]
+        bends = as_array(chain.from_iterable(paths))
+        bend_pipes = np.arange(len(paths)).repeat(list(map(len, paths)))
+        legs = np.flatnonzero(bend_pipes[:-1] == bend_pipes[1:])
+        self.leg_pipes, self.leg_starts, self.leg_ends = bend_pipes[legs], bends[legs], bends[legs + 1]
         self.leg_lengths = norm(self.leg_ends - self.leg_starts)
         self.leg_axes = (self.leg_ends - self.leg_starts) / self.leg_lengths[:, None]
         before = np.cumsum(self.leg_lengths) - self.leg_lengths
@@ -109,13 +120,18 @@ class _Proximity:
 
         self.seekers = list(self._free_ends())
         self.seeker_parts = np.array([seeker.part.number for seeker in self.seekers], dtype=np.intp)
-        self.points = as_array(seeker.point for seeker in self.seekers)
-        outwards = self.points - as_array(seeker.behind for seeker in self.seekers)
+        self.points = as_array([seeker.point for seeker in self.seekers])
+        outwards = self.points - as_array([seeker.behind for seeker in self.seekers])
         self.headings = outwards / np.maximum(norm(outwards), 1e-12)[:, None]
 
     def join_all(self) -> list[Guess]:
-        for option in sorted([*self._ends_on_pipes(), *self._ports_on_ports(), *self._ends_in_bodies()]):
-            self._take(option)
+        found = self._ends_on_pipes(), self._ports_on_ports(), self._ends_in_bodies()
+        options = _Options._make(map(np.concatenate, zip(*found, strict=True)))
+        for option in zip(
+            *(column.tolist() for column in options.kept(np.lexsort((options.target_port >= 0, *options[-2::-1])))[1:]),
+            strict=True,
+        ):
+            self._take(*option)
         self._join_touching_bodies()
         self._join_bodies_on_pipes()
         self._join_at_missing_bends()
@@ -126,21 +142,23 @@ class _Proximity:
         for part in self.junctions.devices:
             device = part.element
             assert isinstance(device, DeviceElement)
-            is_full = len(device.ports) > 1 and all(port.id in self.junctions.used_ports for port in device.ports)
+            is_full = len(device.ports) > 1 and part not in self._with_spare_ports
             if not (is_full and device.kind is DeviceKind.FITTING) and (body := body_of(device.box, device.position)):
                 yield part, body.low, body.high
 
     def _free_ends(self) -> Iterator[_Seeker]:
+        taken = self.junctions.taken
         for pipe in self.junctions.pipes:
-            for spot, end, behind in ((pipe.spots[0], 0, 1), (pipe.spots[1], -1, -2)):
-                if pipe.path and spot not in self.junctions.taken:
-                    yield _Seeker(pipe, spot, pipe.path[end], pipe.path[behind])
-        for device in self.junctions.devices:
+            if pipe.spots[0] not in taken and pipe.path:
+                yield _Seeker(pipe, pipe.spots[0], pipe.path[0], pipe.path[1])
+            if pipe.spots[1] not in taken and pipe.path:
+                yield _Seeker(pipe, pipe.spots[1], pipe.path[-1], pipe.path[-2])
+        for device in self._with_spare_ports:
             for port in device.element.ports:
                 if port.position and port.id not in self.junctions.used_ports:
                     yield _Seeker(device, device.spots[0], port.position, port.position, port.id)
 
-    def _ends_on_pipes(self) -> Iterator[_Option]:
+    def _ends_on_pipes(self) -> _Options:
         margin = 2 * self.tolerance_m + SAME_POINT_M + self.radii[self.seeker_parts][:, None]
         seeker, leg = overlapping(self.points - margin, self.points + margin, self.leg_lows, self.leg_highs)
         others = self.seeker_parts[seeker] != self.leg_pipes[leg]
@@ -174,21 +192,21 @@ class _Proximity:
         aims = ~parallel & ((aim > 0.3 * distance) | (norm(heading) == 0) | (beyond != 0))
         in_reach = gap <= np.where(overshoots, 2, 1) * self.tolerance_m + 1e-6
         keep = coincides | (in_reach & (end_to_end | aims | overshoots | (is_inside & (aside < radius))))
-        columns = (gap + 0.1 * distance, seeker, self.leg_pipes[leg], station, gap, coincides)
-        return map(_Option, *(column[keep].tolist() for column in columns))
+        no_port = np.full(len(seeker), -1)
+        return _Options(gap + 0.1 * distance, seeker, self.leg_pipes[leg], station, gap, coincides, no_port).kept(keep)
 
-    def _ports_on_ports(self) -> Iterator[_Option]:
-        ports = np.array([index for index, seeker in enumerate(self.seekers) if seeker.port], dtype=np.intp)
+    def _ports_on_ports(self) -> _Options:
+        named = sorted((seeker.port, index) for index, seeker in enumerate(self.seekers) if seeker.port)
+        ports = np.array([index for _, index in named], dtype=np.intp)
         margin = self.tolerance_m + SAME_POINT_M
         seeker, port = overlapping(self.points - margin, self.points + margin, self.points[ports], self.points[ports])
-        port = ports[port]
+        in_order = np.argsort(port, kind="stable")  # so that the names of ports break a tie, not the file's order
+        seeker, port = seeker[in_order], ports[port[in_order]]
         gap = norm(self.points[seeker] - self.points[port])
         keep = (gap <= margin) & (self.seeker_parts[seeker] != self.seeker_parts[port])
-        for gap_m, one, other in zip(gap[keep].tolist(), seeker[keep].tolist(), port[keep].tolist(), strict=True):
-            target = self.seekers[other]
-            yield _Option(gap_m, one, target.part.number, 0, gap_m, gap_m <= SAME_POINT_M, target.port or "")
+        return _Options(gap, seeker, self.seeker_parts[port], 0 * gap, gap, gap <= SAME_POINT_M, port).kept(keep)
 
-    def _ends_in_bodies(self) -> Iterator[_Option]:
+    def _ends_in_bodies(self) -> _Options:
         margin = self.tolerance_m + SAME_POINT_M
         lows, highs = self.body_lows - self.body_pads, self.body_highs + self.body_pads
         seeker, body = overlapping(self.points - margin, self.points + margin, lows, highs)
@@ -202,42 +220,40 @@ class _Proximity:
         keep &= np.where(is_bare, aim > _PARALLEL, (aim > -0.2) | (gap <= SAME_POINT_M))
         # Of the bodies that an end touches, it belongs to the small one that it points at.
         rank = gap + 0.002 + 0.01 * (1 - aim) + 0.01 * np.minimum(distance, 1)
-        columns = (rank, seeker, self.body_parts[body], 0 * gap, gap, gap < 0)
-        return map(_Option, *(column[keep].tolist() for column in columns))
+        return _Options(rank, seeker, self.body_parts[body], 0 * gap, gap, gap < 0, np.full(len(seeker), -1)).kept(keep)
 
-    def _take(self, option: _Option) -> None:
-        junctions, seeker, target = self.junctions, self.seekers[option.seeker], self.parts[option.target]
+    def _take(self, index: int, target_number: int, along_m: float, gap_m: float, coincides: bool, port: int) -> None:
+        junctions, seeker = self.junctions, self.seekers[index]
+        target_port = None if port < 0 else self.seekers[port].port
         is_taken = seeker.port in junctions.used_ports if seeker.port else seeker.spot in junctions.taken
-        if (is_taken or option.target_port in junctions.used_ports) and not option.coincides:
+        if (is_taken or target_port in junctions.used_ports) and not coincides:
             return
-        if is_taken and junctions.is_at_that_end(seeker.spot, target, option.along_m):
+        own, target = seeker.part, self.parts[target_number]
+        if is_taken and junctions.is_at_that_end(seeker.spot, target, along_m):
             return
-        if not junctions.may_guess(seeker.part, target, seeker.point):
+        if not junctions.may_guess(own, target, seeker.point):
             return
         # A spare port must not draw in whatever pipe passes by.
-        if seeker.port and option.gap_m > SAME_POINT_M and not option.target_port and not _wants_more(seeker.part):
+        if seeker.port and gap_m > SAME_POINT_M and not target_port and not _wants_more(own):
             return
-        if (
-            target.path
-            and look_like_two_trades(seeker.part.element, target.element)
-            and not self._is_deliberate(option)
-        ):
+        is_doubtful = target.path and look_like_two_trades(own.element, target.element)
+        if is_doubtful and not self._is_deliberate(index, target, along_m, coincides):
             return
-        if _can_meet(seeker.part, target):
-            spot = junctions.spot_along(target, option.along_m) if target.path else target.spots[0]
-            self._join(seeker.part, seeker.spot, target, spot, seeker.point, option.gap_m)
+        if labels_agree(own.element, target.element):
+            spot = junctions.spot_along(target, along_m) if target.path else target.spots[0]
+            self._join(own, seeker.spot, target, spot, seeker.point, gap_m)
             if seeker.port:
                 junctions.used_ports.add(seeker.port)
-            if option.target_port:
-                junctions.used_ports.add(option.target_port)
+            if target_port:
+                junctions.used_ports.add(target_port)
 
-    def _is_deliberate(self, option: _Option) -> bool:
+    def _is_deliberate(self, seeker: int, target: Part, along_m: float, coincides: bool) -> bool:
         """Drains and taps end close together at a fixture, and other pipes may brush past a drain anywhere."""
-        own, target = self.seekers[option.seeker].part.element, self.parts[option.target]
-        is_end_to_end = min(option.along_m, target.length_m - option.along_m) < _AT_A_FIXTURE_M
-        if option.seeker in self._ends_at_fixtures and (is_end_to_end or is_labelled(own)):
+        own = self.seekers[seeker].part.element
+        is_end_to_end = min(along_m, target.length_m - along_m) < _AT_A_FIXTURE_M
+        if seeker in self._ends_at_fixtures and (is_end_to_end or is_labelled(own)):
             return False
-        return option.coincides or (diameter_m(own) < diameter_m(target.element) and not is_labelled(own))
+        return coincides or (diameter_m(own) < diameter_m(target.element) and not is_labelled(own))
 
     @cached_property
     def _ends_at_fixtures(self) -> set[int]:

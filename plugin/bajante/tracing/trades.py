@@ -2,6 +2,7 @@
 
 from collections import Counter, deque
 from collections.abc import Collection, Iterable, Iterator
+from functools import cache
 from statistics import median
 
 from bajante.elements import DeviceElement, FixtureElement, Port, Trade
@@ -35,6 +36,7 @@ _LEAST_SERVED_SHARE = 0.1  # of a network's ends; fewer are near fixtures by cha
 _PRESSURE_MATERIALS = frozenset({Material.COPPER, Material.PEX, Material.PPR, Material.MULTILAYER})
 
 
+@cache
 def stated_trade(system: System | None, trade: Trade | None) -> Trade | None:
     if trade is Trade.OTHER:
         return trade

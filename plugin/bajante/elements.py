@@ -12,7 +12,7 @@ from bajante_engine.reasons import Reason
 from bajante_engine.results import Assumption, Finding
 
 
-def path_length_m(path: Sequence[Point]) -> float:
+def length_of(path: Sequence[Point]) -> float:
     return math.dist(*path) if len(path) == 2 else sum(map(math.dist, path, path[1:]))
 
 

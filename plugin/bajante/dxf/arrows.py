@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from bajante.dxf.nearness import Boxes, Legs
 from bajante.dxf.paths import SAME_POINT_M
-from bajante.dxf.shapes import Stroke, Symbol, length
+from bajante.dxf.shapes import Stroke, Symbol
+from bajante.elements import length_of
 from bajante_engine.network import Point
 
 _LONGEST_ARROW_M, _LONGEST_BARB_M = 2.0, 0.25
@@ -27,7 +28,7 @@ def arrows_among(strokes: Sequence[Stroke], symbols: Sequence[Symbol]) -> Iterat
     for shaft, start, end in legs:
         for tail, tip in ((start, end), (end, start)):
             own = [barb for barb, point in barbs.get(tip, ()) if _is_barb(tail, tip, point)]
-            if own and all(length(stroke.points) <= _LONGEST_ARROW_M for stroke in (shaft, *own)):
+            if own and all(length_of(stroke.points) <= _LONGEST_ARROW_M for stroke in (shaft, *own)):
                 figures.append(dict.fromkeys((shaft, *own)))
     if not figures:
         return

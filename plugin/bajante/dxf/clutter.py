@@ -11,7 +11,8 @@ from bajante.dxf.arrows import arrows_among
 from bajante.dxf.blocks import box_of
 from bajante.dxf.nearness import Boxes, Legs, as_rows, components, firsts, members_of
 from bajante.dxf.paths import without_repeats
-from bajante.dxf.shapes import Circle, Pen, Shapes, Stroke, Symbol, bounds_of, extent, holds, length, middle
+from bajante.dxf.shapes import Circle, Pen, Shapes, Stroke, Symbol, bounds_of, extent, holds, middle
+from bajante.elements import length_of
 from bajante.project.dxf import BlockUse
 from bajante_engine.network import Point
 
@@ -106,7 +107,7 @@ def _all_points(strokes: Sequence[Stroke]) -> list[Point]:
 
 def _without_closed_chains(strokes: list[Stroke], longest_m: float, shapes: Shapes, result: Sorted) -> list[Stroke]:
     gone: set[Stroke] = set()
-    for chain, ends in _chains([stroke for stroke in strokes if length(stroke.points) <= longest_m], _LARGEST_BOX_M):
+    for chain, ends in _chains([stroke for stroke in strokes if length_of(stroke.points) <= longest_m], _LARGEST_BOX_M):
         if not ends and len({_key(point) for point in _all_points(chain)}) > 2 and _is_flat_symbol(chain):
             _add_closed(chain, shapes, result)
             gone.update(chain)
@@ -193,7 +194,7 @@ def _without_lettering(strokes: list[Stroke], shapes: Shapes, tolerance_m: float
     strokes = _without(strokes, result.lettering)
     limits = {stroke.style.pen: _LARGEST_LETTER_M for stroke in result.lettering if stroke.style.pen not in pipe_pens}
     limits |= dict.fromkeys(text_pens, _LONGEST_UNDERLINE_M)
-    short = [stroke for stroke in strokes if length(stroke.points) <= limits.get(stroke.style.pen, 0)]
+    short = [stroke for stroke in strokes if length_of(stroke.points) <= limits.get(stroke.style.pen, 0)]
     suspects = [short[n] for n in sorted(_near_lettering([_ends_and_middle(s) for s in short], result.lettering))]
     loose = _with_a_loose_end(suspects, strokes, shapes, tolerance_m / 2)
     result.lettering += (stroke for stroke in suspects if stroke in loose or stroke.style.pen in text_pens)

@@ -12,10 +12,10 @@ from bajante.dxf.nearness import Floats, Indices, Legs, around, as_rows, firsts,
 from bajante.dxf.notes import Note
 from bajante.dxf.parts import Line, Spot, can_meet, family_of
 from bajante.dxf.paths import part_of, stations_of
-from bajante.dxf.shapes import Text, length, plan_distance
+from bajante.dxf.shapes import Text, plan_distance
 from bajante.dxf.spots import near_texts
 from bajante.dxf.wiring import Wiring
-from bajante.elements import Trade
+from bajante.elements import Trade, length_of
 from bajante_engine.kinds import Material, System
 from bajante_engine.network import Point
 from bajante_engine.reasons import Reason
@@ -182,7 +182,7 @@ def labelled(
     if not changes:
         _take(line, labels)
         return [line]
-    stops, cuts = {0.0, length(line.points)}, junctions()
+    stops, cuts = {0.0, length_of(line.points)}, junctions()
     for low, high in changes:
         between = [at for at in cuts if low < at < high] or [at for at in stations_of(line.points) if low < at < high]
         stops.update((min(between), max(between)) if between else ())

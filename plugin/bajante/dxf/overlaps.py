@@ -6,7 +6,8 @@ import numpy as np
 
 from bajante.dxf.nearness import Legs
 from bajante.dxf.paths import part_of
-from bajante.dxf.shapes import Stroke, length
+from bajante.dxf.shapes import Stroke
+from bajante.elements import length_of
 
 _APART_M = 0.005
 _SHORTEST_PART_M = 0.01
@@ -20,7 +21,7 @@ def without_overlaps(strokes: Sequence[Stroke]) -> tuple[list[Stroke], list[Stro
         if number not in covered:
             kept.append(stroke)
             continue
-        for count, (start, end) in enumerate(_rest(covered[number], length(stroke.points)), 1):
+        for count, (start, end) in enumerate(_rest(covered[number], length_of(stroke.points)), 1):
             id = stroke.id if count == 1 else f"{stroke.id}~{count}"
             kept.append(Stroke(id, part_of(stroke.points, start, end), stroke.style, stroke.owner))
     return kept, [strokes[number] for number in sorted(covered)]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 from bajante.elements import Trade
@@ -179,9 +178,3 @@ def holds(bounds: Bounds, point: Sequence[float], margin: float = 0.0) -> bool:
 
 def plan_distance(first: Sequence[float], second: Sequence[float]) -> float:
     return math.hypot(first[0] - second[0], first[1] - second[1])
-
-
-def length(points: Sequence[Point]) -> float:
-    if len(points) == 2:
-        return math.dist(*points)
-    return sum(math.dist(start, end) for start, end in pairwise(points))

@@ -5,7 +5,8 @@ import statistics
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from bajante.dxf.shapes import Shapes, length, plan_distance
+from bajante.dxf.shapes import Shapes, plan_distance
+from bajante.elements import length_of
 from bajante.errors import InputError
 from bajante_engine.kinds import FixtureKind
 from bajante_engine.network import Point
@@ -67,7 +68,7 @@ def _typical_pipe(shapes: Shapes) -> float | None:
     """A quarter of the pipework is in lines at least this long, which exploded text hardly changes."""
     paths = [stroke.points for stroke in shapes.strokes if stroke.style.is_pipe]
     lengths = sorted(map(_plan_length, paths))
-    lengths = lengths if any(lengths) else sorted(map(length, paths))
+    lengths = lengths if any(lengths) else sorted(map(length_of, paths))
     remaining = sum(lengths) / 4
     for one in reversed(lengths):
         remaining -= one

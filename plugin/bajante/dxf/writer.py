@@ -9,12 +9,12 @@ from bajante.dxf.blocks import Blocks
 from bajante.dxf.canvas import Canvas, Layer, erase_earlier
 from bajante.dxf.opening import FAULTS, Dxf, cause_of
 from bajante.dxf.paths import point_at
-from bajante.dxf.shapes import XY, Bounds, bounds_of, extent, length, plan_distance
+from bajante.dxf.shapes import XY, Bounds, bounds_of, extent, plan_distance
 from bajante.dxf.sources import DrawingSource, PlanUse
 from bajante.dxf.spacing import Patch, Spacing, line_patch
 from bajante.dxf.stretches import Stretch, on_plan, stretches_of
 from bajante.dxf.tables import LAYER_OF_STATUS, Panel, layer_of
-from bajante.elements import Source
+from bajante.elements import Source, length_of
 from bajante.errors import InputError
 from bajante.files import replacing
 from bajante.wording import Language, finding_text
@@ -190,4 +190,4 @@ def _findings(audit: Audit, plans: Plans, language: Language) -> list[tuple[Find
 
 def _middle_of(audit: Audit, id: str) -> Point | None:
     path = audit.pipe_by_id[id].element.path if id in audit.pipe_by_id else ()
-    return point_at(path, length(path) / 2) if path else None
+    return point_at(path, length_of(path) / 2) if path else None

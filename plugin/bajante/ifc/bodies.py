@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, repeat
 
-from bajante.ifc.courses import MOST_PIECES, SHORTEST_LEG_M, Course, distance_to, length_of, one_course, tidied
+from bajante.elements import length_of
+from bajante.ifc.courses import MOST_PIECES, SHORTEST_LEG_M, Course, distance_to, one_course, tidied
 from bajante.ifc.curves import UnreadableShapeError, arc_angles
 from bajante.ifc.entities import MALFORMED, Entity
 from bajante.ifc.extrusions import Extrusion
@@ -48,7 +49,7 @@ def _scale(frame: Frame) -> float:
 
 def _round(path: Sequence[Point], frame: Frame, radius: float, bore: float | None, scale: float) -> Course:
     is_hollow = bore is not None and 0 < bore < radius
-    points = tuple([place(frame, point) for point in path])
+    points = tuple(map(place, repeat(frame), path))
     return Course(points, 2 * radius * scale, 2 * (bore or 0) * scale if is_hollow else None)
 
 

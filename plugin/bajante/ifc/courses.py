@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from bajante.elements import length_of
 from bajante.ifc.frames import dot, minus, plus, unit
 from bajante_engine.network import Point
 
@@ -35,10 +36,6 @@ class Course(NamedTuple):
     """Part of the body is not on this line, or part of the line is a guess."""
     narrows: bool = False
     """Its lengths have several diameters, of which this is the smallest."""
-
-
-def length_of(path: Sequence[Point]) -> float:
-    return sum(math.dist(*leg) for leg in pairwise(path))
 
 
 def distance_to(point: Point, path: Sequence[Point]) -> float:

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from bajante.elements import length_of
 from bajante.ifc.entities import Entity, attribute, classes
 from bajante.ifc.frames import cross, dot, in_space, inverted, minus, place, plus, unit
 from bajante.ifc.placements import Placements
@@ -45,7 +46,7 @@ class Curves:
         whole = _joined(pieces)
         # To mean all of a curve, exporters also write 0 and 1, 0 and the count of its segments, or 0 and its length.
         is_count = kind == "IfcCompositeCurve" and end == len(pieces)
-        is_length = math.isclose(end, sum(math.dist(*leg) for leg in pairwise(whole)), rel_tol=0.01)
+        is_length = math.isclose(end, length_of(whole), rel_tol=0.01)
         if (
             kind == "IfcTrimmedCurve"
             or end <= start

@@ -55,7 +55,7 @@ def referrers(file: File, entity: Entity) -> Sequence[Entity]:
 
 
 def public(file: File, entity: Entity) -> Any:
-    """The instance as the rest of ifcopenshell takes it."""
+    """The instance as the rest of ifcopenshell takes it. For a preview, this waits for the parser."""
     return (file.parsed() if isinstance(file, Preview) else file).by_id(entity.id())
 
 

@@ -3,9 +3,9 @@
 import re
 from functools import cached_property
 
-from bajante.elements import Trade
+from bajante.elements import Trade, length_of
 from bajante.ifc.bodies import Bodies
-from bajante.ifc.courses import Course, length_of
+from bajante.ifc.courses import Course
 from bajante.ifc.index import Item
 from bajante.ifc.reading import Reading
 from bajante.project.settings import Project

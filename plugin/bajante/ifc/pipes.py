@@ -4,11 +4,11 @@ import math
 from collections import defaultdict
 from itertools import combinations
 
-from bajante.elements import Model, PipeElement, Port, Trade
+from bajante.elements import Model, PipeElement, Port, Trade, length_of
 from bajante.ifc import statements
 from bajante.ifc.bodies import Bodies
 from bajante.ifc.connections import MATES_GAP_M, unplaced
-from bajante.ifc.courses import SHORTEST_LEG_M, Course, distance_to, length_of
+from bajante.ifc.courses import SHORTEST_LEG_M, Course, distance_to
 from bajante.ifc.descriptions import Descriptions
 from bajante.ifc.entities import MALFORMED
 from bajante.ifc.extrusions import Extrusion, lone_extrusions

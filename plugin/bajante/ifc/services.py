@@ -43,6 +43,7 @@ _SYSTEM_PROPERTY = re.compile(
     r"|instalacion|gewerk|anlage|система|системы)\b"
 )
 _NOT_OF_THE_SYSTEM = re.compile(r"life|vida|temperat|press|presion|color|colour|fabricante|manufactur|union|joint")
+_OPEN_TO_NAMES = frozenset({None, System.FOUL, System.HOT})
 _NOT_FOR_PIPES = ("CABLE", "CABLECARRIER", "DUCT", "WIRELESS")
 _FROM_PORTS = Reason("ifc.system_from_ports")
 _NOTHING: Told = UNKNOWN, None
@@ -162,10 +163,10 @@ class Services:
     def of_pipe(self, item: Item, ports: Sequence[Port], of_type: Item | None) -> Told:
         """As for any element, and then by its own names, its layer and its type's name."""
         told = self.of_element(item, ports)
-        if told[0] == OTHER or told[0].system not in (None, System.FOUL, System.HOT):
+        if told[0] == OTHER or told[0].system not in _OPEN_TO_NAMES:
             return told
         named = self.of_names(item, of_type)
-        if told[0].system is None or named[0].system is not System.VENT:
+        if named is not _NOTHING and (told[0].system is None or named[0].system is not System.VENT):
             told = _after(told, named)
         if told[0].system is None:
             told = _after(told, self._of_layer(item))

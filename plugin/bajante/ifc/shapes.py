@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import TypeAlias
 
 import numpy as np
@@ -45,7 +47,7 @@ class Shapes:
         self._first_alike: dict[tuple[object, ...], int] = {}
         self._forms: dict[int, int] = {}
         self._extremes: dict[int, Points | None] = {}
-        self._reaches: dict[tuple[int, Rotation], tuple[Point, Point]] = {}
+        self._reaches: dict[tuple[tuple[int, ...], Rotation], tuple[Point, Point]] = {}
         self._boxes: dict[int, Box | None] = {}
 
     def representations(self, item: Item) -> dict[str, Entity]:
@@ -190,17 +192,19 @@ class Shapes:
         ]
         return np.concatenate(parts) if parts else None
 
-    def _reach(self, solid: Entity, frame: Frame) -> tuple[Point, Point] | None:
-        """Its bounds in that frame. A building turns its shapes in few ways, and each way is worked out once."""
-        key = self._form(solid), frame[:9]
+    def _reach(self, solids: list[Entity], frame: Frame) -> tuple[Point, Point] | None:
+        """Their bounds in that frame. A building turns its shapes in few ways, and each way is worked out once."""
+        key = tuple(map(self._form, solids)), frame[:9]
         reach = self._reaches.get(key)
         if reach is None:
-            points = self._outermost(solid)
-            if points is None:
+            turn = np.array(key[1]).reshape(3, 3)
+            parts = [points @ turn for points in map(self._outermost, solids) if points is not None]
+            if not parts:
                 return None
-            turned = points @ np.array(key[1]).reshape(3, 3)
+            turned = np.concatenate(parts)
             reach = self._reaches[key] = tuple(turned.min(axis=0).tolist()), tuple(turned.max(axis=0).tolist())
-        (x0, y0, z0), (x1, y1, z1), (x, y, z) = *reach, frame[9:]
+        (x0, y0, z0), (x1, y1, z1) = reach
+        x, y, z = frame[9:]
         return (x0 + x, y0 + y, z0 + z), (x1 + x, y1 + y, z1 + z)
 
     def box(self, item: Item) -> Box | None:
@@ -213,7 +217,10 @@ class Shapes:
         frame = self.index.frame(item)
         if frame is None:
             return None
-        reaches = [reach for solid, at in self._body(item) if (reach := self._reach(solid, compose(frame, at)))]
+        reaches = []
+        for at, alike in groupby(self._body(item), itemgetter(1)):
+            if reach := self._reach([solid for solid, _ in alike], compose(frame, at)):
+                reaches.append(reach)
         if not reaches:
             return None
         low, high = reaches[0]

@@ -152,7 +152,7 @@ class _Reader:
         return verdict_on(evidence._replace(texts=(*evidence.texts, *texts)), self._vocabulary) if texts else None
 
     def _add(self, item: Item, of_type: Item | None, verdict: Verdict, service: Service) -> None:
-        if verdict.meaning.device is DeviceKind.FITTING and service.trade is None and self._is_appliance(item, verdict):
+        if service.trade is None and verdict.meaning.device is DeviceKind.FITTING and self._is_appliance(item, verdict):
             verdict = Verdict(Meaning(Thing.FIXTURE, ""))
         meaning = verdict.meaning
         if meaning.thing is Thing.FIXTURE or (meaning.thing is Thing.ACCESSORY and self._is_bath(item, meaning)):
@@ -193,7 +193,9 @@ class _Reader:
         if box:
             return box.centre
         if points := [port.position for port in ports if port.position]:
-            x, y, z = map(sum, zip(*points, strict=True))
+            x = y = z = 0.0
+            for east, north, height in points:
+                x, y, z = x + east, y + north, z + height
             return x / len(points), y / len(points), z / len(points)
         origin = self._index.origin(item)
         if origin and self._connections.is_at_origin(origin):
@@ -207,7 +209,8 @@ class _Reader:
     def _add_device(self, item: Item, of_type: Item | None, kind: DeviceKind, service: Service) -> None:
         ports = self._connections.ports(item)
         box = None if kind in _IN_LINE and self._connections.is_wired(item) else self._shapes.box(item)
-        is_sized = kind is not DeviceKind.FITTING and kind not in _CHAMBERS
+        is_fitting = kind is DeviceKind.FITTING
+        is_sized = not is_fitting and kind not in _CHAMBERS
         size = next(filter(None, map(size_in, _texts(item, of_type))), None) if is_sized else None
         self.devices.append(
             DeviceElement(
@@ -219,7 +222,7 @@ class _Reader:
                 ports,
                 service.system,
                 service.trade,
-                None if kind is DeviceKind.FITTING else self._container(item, "IfcSpace"),
+                None if is_fitting else self._container(item, "IfcSpace"),
                 self._container(item, "IfcBuildingStorey"),
                 self._shapes.plan_size(item) if kind in _CHAMBERS else None,
                 size.nominal_mm if size else None,

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from bajante.audit import FixtureRow, PipeRow, PlaceLoad
-from bajante.elements import Model, PipeElement, path_length_m
+from bajante.elements import Model, PipeElement, length_of
 from bajante_engine.drainage.loads import combined_load
 from bajante_engine.kinds import System, Use
 from bajante_engine.network import Fixture, Network, Span
@@ -48,7 +48,7 @@ def _not_sized(span: Span) -> SpanResult:
 
 
 def _pipe_row(pipe: PipeElement, spans: Sequence[tuple[Span, SpanResult]]) -> PipeRow:
-    length_m = path_length_m(pipe.path) if pipe.path else pipe.length_m
+    length_m = length_of(pipe.path) if pipe.path else pipe.length_m
     if not spans:
         modelled_dn = pipe.size.nominal_mm if pipe.size else None
         result = SpanResult(Status.UNVERIFIED, modelled_dn=modelled_dn, reasons=(Reason("trace.no_span"),))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from itertools import chain, product
 from typing import Any, Generic, TypeAlias, TypeVar
 
 import shapely
@@ -67,21 +68,24 @@ def plan_gap_m(point: Point, box: Box) -> float:
 
 def plan_sides_m(box: Box) -> list[float]:
     """The shorter first."""
-    return sorted(box.high[axis] - box.low[axis] for axis in (0, 1))
+    return sorted((box.high[0] - box.low[0], box.high[1] - box.low[1]))
 
 
 class Neighbourhood(Generic[Held]):
     """Finds what lies within a reach of a point along each axis, and some more."""
 
     def __init__(self, reach_m: float) -> None:
-        self._reach_m = reach_m
+        self._cell_m = 2 * reach_m
         self._cells: dict[tuple[int, int, int], list[Held]] = {}
 
+    def _cell(self, point: Point, back: float = 0.0) -> tuple[int, int, int]:
+        x, y, z, cell_m = *point, self._cell_m
+        return math.floor(x / cell_m - back), math.floor(y / cell_m - back), math.floor(z / cell_m - back)
+
     def add(self, point: Point, held: Held) -> None:
-        x, y, z = (math.floor(value / (2 * self._reach_m)) for value in point)
-        self._cells.setdefault((x, y, z), []).append(held)
+        self._cells.setdefault(self._cell(point), []).append(held)
 
     def around(self, point: Point) -> list[Held]:
-        x, y, z = (math.floor(value / (2 * self._reach_m) - 0.5) for value in point)
-        cells = ((i, j, k) for i in (x, x + 1) for j in (y, y + 1) for k in (z, z + 1))
-        return [held for cell in cells for held in self._cells.get(cell, ())]
+        x, y, z = self._cell(point, back=0.5)
+        cells = filter(None, map(self._cells.get, product((x, x + 1), (y, y + 1), (z, z + 1))))
+        return list(chain.from_iterable(cells))

@@ -42,6 +42,7 @@ def service_of(system: System) -> Service:
     return Service(system, Trade.SUPPLY) if system in SUPPLY_SYSTEMS else UNKNOWN
 
 
+@cache
 def refined(first: Service, second: Service) -> Service:
     """The first claim, made more exact by a weaker one.
 

@@ -27,7 +27,8 @@ def without_duplicates(
     def standing(pipe: PipeElement) -> tuple[bool, bool, float, str]:
         return pipe.id not in joined, pipe.system is None, diameter_m(pipe) or math.inf, pipe.id
 
-    middles, others = _middles(loose), _middles(drawn)
+    others = _middles(drawn)
+    middles = others if len(loose) == len(drawn) else _middles(loose)
     near = overlapping(middles - SAME_POINT_M, middles + SAME_POINT_M, others, others)
     copies: dict[str, PipeElement] = {}
     for one, other in zip(*(indices.tolist() for indices in near), strict=True):

@@ -8,7 +8,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from bajante.elements import DeviceElement, PipeElement, Port, path_length_m
+from bajante.elements import DeviceElement, PipeElement, Port, length_of
 from bajante.tracing.matching import is_named_a_tee
 from bajante.tracing.pipework import Contact, Piece, Pipework
 from bajante.tracing.space import between
@@ -37,6 +37,9 @@ class Groups:
             parents[member] = parents[parent]
             member = parents[member]
         return member
+
+    def are_one(self, first: int, second: int) -> bool:
+        return self._parents[first] == self._parents[second] or self.root(first) == self.root(second)
 
     def names(self, prefix: str) -> list[str]:
         """For each member, one text that all of its set share."""
@@ -99,7 +102,7 @@ class Junctions:
         self.pipes: list[Part] = []
         for number, pipe in enumerate(sorted(pipes, key=attrgetter("id"))):
             path = _clean_path(pipe.path)
-            self.pipes.append(Part(pipe, number, (2 * number, 2 * number + 1), path, path_length_m(path)))
+            self.pipes.append(Part(pipe, number, (2 * number, 2 * number + 1), path, length_of(path)))
         self.devices = [
             Part(device, number, (len(pipes) + number,))
             for number, device in enumerate(sorted(devices, key=attrgetter("id")), len(pipes))
@@ -116,7 +119,7 @@ class Junctions:
     def is_at_that_end(self, spot: int, pipe: Part, along_m: float) -> bool:
         """Whether the spot is already one with the end of the pipe that lies there, if any does."""
         end = _end_at(pipe, along_m) if pipe.path else None
-        return end is not None and self._spots.root(spot) == self._spots.root(end)
+        return end is not None and self._spots.are_one(spot, end)
 
     def join(self, first: Part, first_spot: int, second: Part, second_spot: int, where: Point | None) -> None:
         one, other = first.element, second.element
@@ -139,7 +142,7 @@ class Junctions:
             part.element = replace(part.element, doubts=(*part.element.doubts, reason))
 
     def are_connected(self, first: Part, second: Part) -> bool:
-        return self._connected.root(first.number) == self._connected.root(second.number)
+        return self._connected.are_one(first.number, second.number)
 
     def may_guess(self, first: Part, second: Part, where: Point) -> bool:
         """Whether a join here would be a new one, rather than a short cut across a junction already made."""

@@ -53,9 +53,7 @@ def trace(model: Model, project: Project) -> Tracing:
 
     rain_outlets = {catchment.id for catchment in waste.catchments}
     connected = frozenset({*waste.drain_nodes, *water.cold_nodes, *water.hot_nodes, *rain_outlets, *near_untold})
-    plumbing = {piece.pipe.id for part in (drainage, supply, unknown) for piece in part.pieces if piece.pipe}
-    others = {piece.pipe.id for piece in pipework.pieces if piece.pipe and piece.trade is Trade.OTHER} - plumbing
-    pipes = tuple(pipe for pipe in model.pipes if pipe.trade is not Trade.OTHER and pipe.id not in others)
+    pipes = _plumbing(model.pipes, pipework)
     findings = [finding for flow in flows for finding in flow.findings]
     findings += long_fittings(drainage, supply)
     findings += stray_pipes(model, project.tracing.join_tolerance_m, drainage, supply)
@@ -77,6 +75,15 @@ def trace(model: Model, project: Project) -> Tracing:
     checks = tuple(check for flow in flows for check in flow.checks)
     assumptions = tuple(assumption for flow in flows for assumption in flow.assumptions)
     return Tracing(network, pipes, connected, tuple(findings), checks, assumptions)
+
+
+def _plumbing(pipes: Iterable[PipeElement], pipework: Pipework) -> tuple[PipeElement, ...]:
+    """Those that are not wholly another trade's."""
+    other = Trade.OTHER
+    others = {piece.pipe.id for piece in pipework.pieces if piece.trade is other and piece.pipe}
+    if others:
+        others -= {piece.pipe.id for piece in pipework.pieces if piece.trade is not other and piece.pipe}
+    return tuple([pipe for pipe in pipes if pipe.trade is not other and pipe.id not in others])
 
 
 def _join(model: Model, project: Project, flow: Flow) -> Pipework:

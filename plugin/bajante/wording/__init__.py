@@ -23,13 +23,21 @@ UNKNOWN = "–"
 
 
 @cache
+def _written(topic: str) -> str:
+    return Path(__file__).with_name(f"{topic}.toml").read_text(encoding="utf-8")
+
+
+@cache
 def catalogue(topic: str) -> Mapping[str, Mapping[str, str]]:
-    return tomllib.loads(Path(__file__).with_name(f"{topic}.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(_written(topic))
 
 
+@cache
 def _entry(code: str) -> Mapping[str, str]:
+    """Only its own table is parsed, since a command needs a few of a topic's hundreds."""
     topic, _, name = code.partition(".")
-    return catalogue(topic)[name]
+    _, heading, rest = _written(topic).partition(f"\n[{name}]\n")
+    return tomllib.loads(rest.partition("\n[")[0]) if heading else catalogue(topic)[name]
 
 
 @cache

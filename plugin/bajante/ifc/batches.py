@@ -177,8 +177,11 @@ class Scanned:
         return Scanned(self._file, places)
 
     def are_unset(self, position: int) -> NDArray[np.bool_]:
+        rows, starts, _ = self._file.cells(self._places, position)
+        if (self._file.scan.text.take(starts) != ord("#")).any():
+            return Listed(self.entities()).are_unset(position)
         are_unset = np.ones(len(self), np.bool_)
-        are_unset[self._file.cells(self._places, position)[0]] = False
+        are_unset[rows] = False
         return are_unset
 
     def members(self, position: int) -> tuple[Integers, Batch]:

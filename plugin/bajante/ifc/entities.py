@@ -26,7 +26,7 @@ _LARGEST_NUMBER = 1e12
 
 
 def _native_file(file: File) -> Any:
-    return file.wrapped_data if WRAPPED and not isinstance(file, Preview) else file
+    return file.wrapped_data if WRAPPED else file
 
 
 def native_instance(file: File, key: int) -> Entity:

@@ -26,11 +26,10 @@ _FORMS = {
     b"typed_values": _list_of(_TYPED),
     b"rows_of_reals": _list_of(_list_of(_REAL)),
     b"rows_of_integers": _list_of(_list_of(_INTEGER)),
-    b"empty": rb"\(\)",
 }
 _LITERAL = re.compile(b"|".join(b"(?P<%b>%b)" % form for form in _FORMS.items()))
 _ROW = re.compile(rb"\(([^()]++)\)")
-_STRINGS = re.compile(rb"(?:'[ -&(-~]*+'\0?)*+")
+_STRINGS = re.compile(rb"(?:'[ -&(-~]*+'(?:\0(?='))?+)++")
 _ESCAPE = re.compile(r"(\\(?:X2\\(?:(?!0000|D[89A-F])[0-9A-F]{4})+\\X0\\|X\\(?!00)[0-9A-F]{2}|S\\[ -&(-~]|\\)?)")
 _LOGICALS = {b".T.": True, b".F.": False, b".U.": "UNKNOWN"}
 _UPPER_HALF = 128
@@ -74,8 +73,6 @@ class Literals(dict[bytes, Any]):
                 return tuple([tuple(map(float, row.split(b","))) for row in _ROW.findall(written)])
             case "rows_of_integers":
                 return tuple([tuple(map(int, row.split(b","))) for row in _ROW.findall(written)])
-            case "empty":
-                return ()
         raise NotPlainError
 
 

@@ -17,6 +17,7 @@ from bajante.ifc import step
 from bajante.ifc.entities import MALFORMED, File, attribute, instances, text_of
 from bajante.ifc.preview import Preview
 from bajante.ifc.scan import NotPlainError
+from bajante.ifc.schema import WRAPPED
 from bajante.ifc.units import project_units
 
 _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']{0,80})'", re.IGNORECASE)
@@ -69,6 +70,8 @@ class Opening:
     def preview(self) -> Preview | None:
         """It can be had once. It stands for the file only if `damage_of` the parsed file is clean."""
         text, self._text = self._text, b""
+        if WRAPPED:  # which keeps Python waiting while it parses, and reads some values otherwise
+            return None
         try:
             return Preview(text, self._schema, self._file)
         except NotPlainError:
@@ -76,7 +79,7 @@ class Opening:
 
     def _file(self) -> File:
         # The parser's log is shared, so nothing else may use the library until every file is parsed.
-        self._parser.submit(lambda: None).result()
+        self._parser.shutdown()
         return self._parsed.result()
 
     def result(self) -> tuple[ifcopenshell.file, Source]:

@@ -70,7 +70,7 @@ class _Block(dict[int, Any]):
             try:
                 column = self.file.values(self.places, position, with_numbers=False)
             except NotPlainError:
-                column = _OneByOne(self.file, self.places, position)
+                column = _OneByOne(self, position)
         self[position] = column
         return column
 
@@ -78,16 +78,16 @@ class _Block(dict[int, Any]):
 class _OneByOne:
     """A column of numbers, which are dear to decode and of which few may be wanted, or of mixed kinds."""
 
-    def __init__(self, file: "Preview", places: Integers, position: int) -> None:
-        self._file, self._places, self._position = file, places, position
-        self._starts, self._ends = (bounds.data for bounds in file.scan.stretches(places, position))
-        self._data, self._literals = file.scan.data, file.literals
+    def __init__(self, block: _Block, position: int) -> None:
+        self._file, self._keys, self._position = block.file, block.numbers, position
+        self._starts, self._ends = (bounds.data for bounds in block.file.scan.stretches(block.places, position))
+        self._data, self._literals = block.file.scan.data, block.file.literals
 
     def __getitem__(self, row: int) -> Any:
         try:
             return self._literals[self._data[self._starts[row] : self._ends[row]]]
         except NotPlainError:
-            return self._file.value(self._places[row], self._position)
+            return self._file.parsed().by_id(self._keys[row]).get_argument(self._position)
 
 
 class Preview:
@@ -240,14 +240,6 @@ class Preview:
         if len(listed) == len(counts):
             return list(zip(listed))
         return [listed[low:high] for low, high in pairwise([0, *np.cumsum(counts).tolist()])]
-
-    def value(self, place: int, position: int) -> Any:
-        """In whatever form."""
-        try:
-            return self.values(np.array([place]), position)[0]
-        except NotPlainError:
-            parsed = self.parsed().by_id(int(self._keys[place]))
-            return (parsed.wrapped_data if schema.WRAPPED else parsed).get_argument(position)
 
     def inverse(self, name: str) -> tuple[Integers, Integers]:
         """In pairs, the place of each instance that has this inverse attribute, and of what refers to it."""

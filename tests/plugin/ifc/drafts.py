@@ -1,7 +1,9 @@
 """Small IFC models, written entity by entity so that each test shows the geometry it is about."""
 
 import math
+import tempfile
 from itertools import pairwise
+from pathlib import Path
 
 import ifcopenshell
 import numpy as np
@@ -9,6 +11,7 @@ import numpy as np
 from bajante.ifc.opening import source_in_memory
 from bajante.ifc.reader import read_ifc
 from bajante.project.settings import Project
+from tests.plugin.ifc import both_ways
 
 
 def floats(values):
@@ -179,6 +182,11 @@ class Draft:
         self.root("IfcRelConnectsPorts", RelatingPort=one, RelatedPort=other, **attributes)
 
     def read(self, project=None, building=()):
+        """As it is in memory. Saved, it must give the same from its preview as from ifcopenshell."""
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "draft.ifc")).write_text(self.text())
+            previewed, parsed = both_ways.models(path, project)
+        assert previewed in (None, parsed)
         return read_ifc(self.file, source_in_memory(self.file, "draft.ifc"), project or Project(), building=building)
 
     def only_pipe(self, project=None):

@@ -9,9 +9,8 @@ import pytest
 from bajante.errors import InputError
 from bajante.ifc import step
 from bajante.ifc.opening import open_ifc
-from bajante.ifc.reader import read_ifc
-from bajante.project.settings import Project
 from bajante.wording import LANGUAGES, finding_text, reason_text
+from tests.plugin.ifc import both_ways
 from tests.plugin.ifc.drafts import Draft, assert_path
 
 
@@ -34,7 +33,8 @@ def zipped(members, method=zipfile.ZIP_DEFLATED):
 
 def read(tmp_path, data, name="model.ifc"):
     (path := tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-    model = read_ifc(*open_ifc(path), Project())
+    previewed, model = both_ways.models(path)
+    assert previewed in (None, model)
     assert all(finding_text(finding, language) for finding in model.findings for language in LANGUAGES)
     return model
 

@@ -1,15 +1,17 @@
 """Many instances at once, read an attribute at a time."""
 
 from collections.abc import Callable, Sequence
+from itertools import chain, repeat
+from operator import methodcaller
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bajante.ifc.entities import MALFORMED, Entity, File, instances, inverse, is_entity
+from bajante.ifc.entities import ENTITY_TYPES, MALFORMED, Entity, File, instances, inverse
 from bajante.ifc.preview import Preview, spread
 from bajante.ifc.scan import Integers, NotPlainError
-from bajante.ifc.schema import WRAPPED
+from bajante.ifc.schema import WRAPPED, positions
 
 _Value = TypeVar("_Value")
 
@@ -70,20 +72,27 @@ def in_rows(values: Sequence[_Value], rows: Integers) -> list[_Value]:
 
 
 class Listed:
-    """A batch that asks each of its instances in turn."""
+    """A batch that asks each of its instances in turn. Each call is dear, so it remembers what they said."""
 
     def __init__(self, entities: Sequence[Entity]) -> None:
         self._entities = entities
+        self._keys: Integers | None = None
         self._classes: list[str] | None = None
+        self._values: dict[int, list[Any]] = {}
 
     def __len__(self) -> int:
         return len(self._entities)
 
     def take(self, rows: Integers) -> Batch:
-        return Listed(in_rows(self._entities, rows))
+        taken = Listed(in_rows(self._entities, rows))
+        taken._keys = None if self._keys is None else self._keys.take(rows)
+        taken._classes = self._classes and in_rows(self._classes, rows)
+        return taken
 
     def keys(self) -> Integers:
-        return np.array([0 if entity is None else entity.id() for entity in self._entities], np.intp)
+        if self._keys is None:
+            self._keys = np.array([0 if entity is None else entity.id() for entity in self._entities], np.intp)
+        return self._keys
 
     def entities(self) -> Sequence[Entity]:
         return self._entities
@@ -97,12 +106,24 @@ class Listed:
         return np.array([row for row, found in enumerate(self.classes()) if found == ifc_class], np.intp)
 
     def values(self, position: int) -> Sequence[Any]:
-        if WRAPPED:  # which reads past an instance's last attribute instead of raising
-            return self._each(lambda entity: entity.get_argument(position) if position < len(entity) else None)
-        return self._each(lambda entity: entity.get_argument(position))
+        if position not in self._values:
+            entities = self._entities
+            if WRAPPED and position:  # which reads past an instance's last attribute instead of raising
+                entities = self._having(position)
+            try:
+                found = [None if entity is None else entity.get_argument(position) for entity in entities]
+            except MALFORMED:
+                found = [_or_none(methodcaller("get_argument", position), entity) for entity in entities]
+            self._values[position] = found
+        return self._values[position]
+
+    def _having(self, position: int) -> list[Entity]:
+        examples = dict(zip(self.classes(), self._entities, strict=True))
+        enough = {name for name, entity in examples.items() if name and position < len(positions(entity.is_a(True)))}
+        return [entity if name in enough else None for name, entity in zip(self.classes(), self._entities, strict=True)]
 
     def follow(self, position: int) -> Batch:
-        return Listed([value if is_entity(value) else None for value in self.values(position)])
+        return Listed([value if isinstance(value, ENTITY_TYPES) else None for value in self.values(position)])
 
     def are_unset(self, position: int) -> NDArray[np.bool_]:
         return np.array([value is None for value in self.values(position)], np.bool_)
@@ -111,28 +132,29 @@ class Listed:
         return _flattened(self.values(position))
 
     def referrers(self, inverse_name: str) -> tuple[Integers, Batch]:
-        return _flattened(self._each(lambda entity: tuple(inverse(entity, inverse_name))))
+        return _flattened(
+            [_or_none(lambda entity: tuple(inverse(entity, inverse_name)), one) for one in self._entities]
+        )
 
-    def _each(self, read: Callable[[Entity], Any]) -> list[Any]:
-        found = []
-        for entity in self._entities:
-            try:
-                found.append(None if entity is None else read(entity))
-            except MALFORMED:
-                found.append(None)
-        return found
+
+def _or_none(read: Callable[[Entity], Any], entity: Entity) -> Any:
+    try:
+        return read(entity)
+    except MALFORMED:
+        return None
 
 
 def _flattened(values: Sequence[Any]) -> tuple[Integers, Batch]:
-    rows, members = [], []
-    for row, value in enumerate(values):
-        if is_entity(value) and not value.id():  # a list with a type, such as IfcPropertySetDefinitionSet
-            value = value.get_argument(0)
-        for member in value if isinstance(value, tuple) else (value,):
-            if is_entity(member):
-                rows.append(row)
-                members.append(member)
-    return np.array(rows, np.intp), Listed(members)
+    lists = [value if isinstance(value, tuple) else _as_list(value) for value in values]
+    listed = list(chain.from_iterable(lists))
+    kept = np.flatnonzero(list(map(isinstance, listed, repeat(ENTITY_TYPES))))
+    return np.arange(len(lists)).repeat(list(map(len, lists))).take(kept), Listed(in_rows(listed, kept))
+
+
+def _as_list(value: Any) -> tuple[Any, ...]:
+    """A list with a type, such as IfcPropertySetDefinitionSet, is an instance with no number."""
+    held = value.get_argument(0) if isinstance(value, ENTITY_TYPES) and not value.id() else value
+    return held if isinstance(held, tuple) else (held,)
 
 
 class Scanned:

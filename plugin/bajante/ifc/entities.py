@@ -20,7 +20,7 @@ File: TypeAlias = Any
 MALFORMED = (ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError)
 """What reading an instance raises when its attributes are not what the schema promises."""
 
-_ENTITY_TYPES = Instance, ifcopenshell_wrapper.entity_instance
+ENTITY_TYPES = Instance, ifcopenshell_wrapper.entity_instance
 _DEEPEST_REFERENCE = 100
 _LARGEST_NUMBER = 1e12
 
@@ -84,7 +84,7 @@ def text_of(value: object) -> str:
 
 
 def is_entity(value: object) -> bool:
-    return isinstance(value, _ENTITY_TYPES)
+    return isinstance(value, ENTITY_TYPES)
 
 
 def is_sound(root: Entity) -> bool:

@@ -3,6 +3,7 @@
 import re
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -72,10 +73,11 @@ class Opening:
         text, self._text = self._text, b""
         if WRAPPED:  # which keeps Python waiting while it parses, and reads some values otherwise
             return None
-        try:
+        with suppress(NotPlainError):
             return Preview(text, self._schema, self._file)
-        except NotPlainError:
-            return None
+        with suppress(NotPlainError):
+            return Preview(step.without_comments(text), self._schema, self._file)
+        return None
 
     def _file(self) -> File:
         # The parser's log is shared, so nothing else may use the library until every file is parsed.

@@ -6,8 +6,9 @@ from functools import cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bajante.ifc.batches import Batch, batch_of, distinct, texts
+from bajante.ifc.batches import Batch, batch_of, distinct, in_rows, texts
 from bajante.ifc.entities import MALFORMED, Entity, File, attribute, is_entity, members, text_of
 from bajante.ifc.scan import Integers
 from bajante.ifc.units import si_factor, unit_type
@@ -46,7 +47,7 @@ class _Members(NamedTuple):
 
     batch: Batch
     names: list[str]
-    complex_rows: Integers
+    are_complex: NDArray[np.bool_]
     set_rows: Integers
     rows: Integers
 
@@ -57,25 +58,27 @@ class PropertySets:
     def __init__(self, file: File, ifc_class: str, is_type: bool) -> None:
         owners = batch_of(file, ifc_class)
         owners = owners.take(owners.rows_of(ifc_class))
-        owner_rows, sets = owners.members(5) if is_type else _defined_for(owners)
-        sets, self.rows = distinct(sets)
+        owner_rows, sets = owners.members(5) if is_type else _defined_for(owners, file.schema)
+        self.sets, self.rows = distinct(sets)
         self.owner_keys = owners.keys()[owner_rows]
-        self.names = texts(sets, 2)
-        self.members = [_members_of(sets, *kind) for kind in _MEMBERS_AT.items()]
+        complex_keys = batch_of(file, _COMPLEX).keys()
+        self.members = [_members_of(self.sets, *kind, complex_keys) for kind in _MEMBERS_AT.items()]
 
 
-def _defined_for(occurrences: Batch) -> tuple[Integers, Batch]:
+def _defined_for(occurrences: Batch, schema: str) -> tuple[Integers, Batch]:
     rows, relations = occurrences.referrers("IsDefinedBy")
-    kept = relations.rows_of("IfcRelDefinesByProperties")  # in IFC2X3 one of the others gives its type
-    relation_rows, sets = relations.take(kept).members(5)
-    return rows[kept][relation_rows], sets
+    if schema == "IFC2X3":  # where one of them gives its type
+        kept = relations.rows_of("IfcRelDefinesByProperties")
+        rows, relations = rows[kept], relations.take(kept)
+    relation_rows, sets = relations.members(5)
+    return rows[relation_rows], sets
 
 
-def _members_of(sets: Batch, set_class: str, position: int) -> _Members:
+def _members_of(sets: Batch, set_class: str, position: int, complex_keys: Integers) -> _Members:
     of_class = sets.rows_of(set_class)
     set_rows, listed = sets.take(of_class).members(position)
     listed, rows = distinct(listed)
-    return _Members(listed, texts(listed, 0), listed.rows_of(_COMPLEX), of_class[set_rows], rows)
+    return _Members(listed, texts(listed, 0), np.isin(listed.keys(), complex_keys), of_class[set_rows], rows)
 
 
 class PropertyReader:
@@ -91,13 +94,18 @@ class PropertyReader:
         by_set: dict[int, tuple[Property, ...]] = {}
         for held in sets.members:
             names = set(filter(self._wanted, set(held.names)))
-            is_wanted = np.fromiter(map(names.__contains__, held.names), np.bool_, len(held.names))
-            is_wanted[held.complex_rows] = True
-            hits = is_wanted[held.rows].nonzero()[0]
-            found = held.batch.take(held.rows[hits]).entities()
-            for row, member, at in zip(held.set_rows[hits].tolist(), found, held.rows[hits].tolist(), strict=True):
-                if (set_name := sets.names[row]) != OWN_SET:
-                    by_set[row] = by_set.get(row, ()) + self._member(set_name, held.names[at], member, 0)
+            are_wanted = np.fromiter(map(names.__contains__, held.names), np.bool_, len(held.names)) | held.are_complex
+            hits = are_wanted[held.rows]
+            set_rows, rows = held.set_rows[hits], held.rows[hits]
+            for set_row, set_name, name, member in zip(
+                set_rows.tolist(),
+                texts(sets.sets.take(set_rows), 2),
+                in_rows(held.names, rows),
+                held.batch.take(rows).entities(),
+                strict=True,
+            ):
+                if set_name != OWN_SET:
+                    by_set[set_row] = by_set.get(set_row, ()) + self._member(set_name, name, member, 0)
         by_owner: dict[int, tuple[Property, ...]] = {}
         for key, row in zip(sets.owner_keys.tolist(), sets.rows.tolist(), strict=True) if by_set else ():
             if row in by_set:

@@ -17,6 +17,7 @@ END = b"END-ISO-10303-21"
 _STRING = rb"'(?:[^'\\]++|\\S\\'(?!')|\\)*+'"
 _COMMENT = rb"/\*(?:[^*]++|\*(?!/))*+\*/"
 _STRING_OR_COMMENT = re.compile(_STRING + b"|" + _COMMENT)
+_UP_TO_A_COMMENT = re.compile(rb"((?:[^'/]++|%b|/(?!\*))*+)(?:%b|.*+)" % (_STRING, _COMMENT), re.DOTALL)
 _STATEMENT = re.compile(rb"(?:\s++|%b)*+((?:#([0-9]+))?(?:[^';/]++|%b|%b|/)*+;)" % (_COMMENT, _STRING, _COMMENT))
 _START = re.compile(rb"(?:\s++|%b)*+ISO-10303-21\s*;" % _COMMENT)
 _FINISH = re.compile(rb"ENDSEC\s*;(?:\s++|%b)*+%b" % (_COMMENT, END))
@@ -167,6 +168,10 @@ def first_broken_line(data: bytes) -> int | None:
             break
         position = statement.end() + 1
     return data.count(b"\n", 0, position) + 1
+
+
+def without_comments(data: bytes) -> bytes:
+    return b" ".join(_UP_TO_A_COMMENT.findall(data))
 
 
 def with_plain_backslashes(data: bytes) -> bytes:

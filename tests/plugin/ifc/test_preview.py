@@ -19,6 +19,7 @@ from tests.plugin.ifc.drafts import Draft
 pytestmark = pytest.mark.skipif(WRAPPED, reason="there is no preview before ifcopenshell 0.9")
 
 REAL_MODELS = [
+    "arkey_drain",
     "blenderbim_flat",
     "bonsai_authored",
     "ddscad_heating",
@@ -79,6 +80,7 @@ LAYOUTS = {
     "blanks": lambda data: data.replace(",", " , ").replace("=", " = ").replace("(#", "( #").replace(");", " ) ;"),
     "one line": lambda data: data.replace("\n", ""),
     "a line for each attribute": lambda data: data.replace(",", ",\r\n\t"),
+    "comments": lambda data: data.replace(",$", ",/**/$").replace("\n#3=", "\n/* it's #99=IFCWALL('x'); */\n#3="),
     "out of order": shuffled,
     "gaps between numbers": lambda data: re.sub(r"#([0-9]+)", lambda found: f"#{int(found[1]) * 1_000_003}", data),
     "punctuation in names": lambda data: data.replace("FIRST", "a);#1=B(''c'',/*").replace("SECOND", "#2"),
@@ -140,7 +142,6 @@ def test_a_batch_answers_the_same_either_way(saved, position):
 
 
 LEFT_TO_IFCOPENSHELL = {
-    "a comment": TEXT.replace("\n#3=", "\n/* #99=IFCPIPESEGMENT('x',$,$,$,$,$,$,$,$); */\n#3="),
     "lone quotes in escapes": TEXT.replace("FIRST", "\\S\\' 1").replace("SECOND", "\\S\\' 2"),
     "a number used twice": TEXT.replace("ENDSEC;\nEND", "#1=IFCCARTESIANPOINT((1.,1.,1.));\nENDSEC;\nEND"),
     "a number of nine digits": TEXT.replace("ENDSEC;\nEND", "#123456789=IFCDIRECTION((1.,0.));\nENDSEC;\nEND"),

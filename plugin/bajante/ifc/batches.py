@@ -68,7 +68,8 @@ def texts(batch: Batch, position: int) -> list[str]:
 
 
 def in_rows(values: Sequence[_Value], rows: Integers) -> list[_Value]:
-    return list(map(values.__getitem__, rows.tolist()))
+    picked: list[_Value] = np.fromiter(values, object, len(values)).take(rows).tolist()
+    return picked
 
 
 class Listed:

@@ -83,9 +83,7 @@ class Index:
         self._element_batch = elements = _elements(file)
         self.elements = self._new_items(elements)
         """Distribution elements and proxies."""
-        keys = elements.keys().tolist()
-        self._frames = dict(zip(keys, self.placements.frames(elements.follow(5)), strict=True))
-        self._tags = dict(zip(keys, texts(elements, 7), strict=True))
+        self._frames = dict(zip(elements.keys().tolist(), self.placements.frames(elements.follow(5)), strict=True))
 
     def items(self, ifc_class: str) -> list[Item]:
         """With those of its subclasses; none if the schema has no such class."""
@@ -217,10 +215,6 @@ class Index:
     def groups(self, key: int) -> tuple[Item, ...]:
         """The systems, zones and other groups that the element, port or group with this key is assigned to."""
         return self._groups.get(key, ())
-
-    def tag(self, item: Item) -> str:
-        """Of an element."""
-        return self._tags[item.key]
 
     def materials(self, item: Item) -> tuple[str, ...]:
         """The names of its materials, else of its type's."""

@@ -6,6 +6,7 @@ from itertools import combinations
 
 from bajante.elements import Model, PipeElement, Port, Trade, length_of
 from bajante.ifc import statements
+from bajante.ifc.batches import texts
 from bajante.ifc.bodies import Bodies
 from bajante.ifc.connections import MATES_GAP_M, unplaced
 from bajante.ifc.courses import SHORTEST_LEG_M, Course, distance_to
@@ -50,13 +51,13 @@ class PipeReader:
         self._guesses: dict[Reason, list[str]] = defaultdict(list)
 
     def read(self, items: list[Item], progress: Progress) -> Model:
-        pipes = []
-        self._extrusions = lone_extrusions(self._index.batch(items), self._index.placements)
-        for done, item in enumerate(items):
+        pipes, batch = [], self._index.batch(items)
+        self._extrusions = lone_extrusions(batch, self._index.placements)
+        for done, (item, tag) in enumerate(zip(items, texts(batch, 7), strict=True)):
             if done % 500 == 0:
                 progress("reading", 0.2 + 0.5 * done / len(items))
             try:
-                pipes.append(self._pipe(item))
+                pipes.append(self._pipe(item, tag))
             except MALFORMED:
                 pipes.append(PipeElement(item.id, item.name))
                 self._findings[NO_GEOMETRY, Reason("ifc.malformed")].append(pipes[-1])
@@ -69,7 +70,7 @@ class PipeReader:
             for (rule, cause), pipes in self._findings.items()
         ]
 
-    def _pipe(self, item: Item) -> PipeElement:
+    def _pipe(self, item: Item, tag: str) -> PipeElement:
         index, of_type = self._index, self._index.type_of(item)
         ports = self._reading.connections.stated_ports(item)
         service, told_by = self._reading.services.of_pipe(item, ports, of_type)
@@ -90,7 +91,7 @@ class PipeReader:
             trade=service.trade,
             ports=self._placed_ports(item, ports, path),
             storey=storey.id if storey else None,
-            tag=index.tag(item),
+            tag=tag,
             type_name=of_type.name if of_type else item.object_type,
             length_m=None if path else statements.stated_length_m(index.properties(item, statements.names_length)),
             slope_pct=described.slope_pct,

@@ -125,10 +125,8 @@ class Preview:
         by_class = self._by_key[np.argsort(numbers.take(self._by_key), kind="stable")]
         groups = np.split(by_class, np.cumsum(np.bincount(numbers))[:-1])
         for lineage, places in sorted(zip(map(self._lineage, self.scan.class_names), groups, strict=True)):
-            if (
-                self.scan.attribute_counts.take(places)
-                != len(schema.derived(f"{self.schema_identifier}.{lineage[-1]}"))
-            ).any():
+            declared = schema.positions(f"{self.schema_identifier}.{lineage[-1]}")
+            if (self.scan.attribute_counts.take(places) != len(declared)).any():
                 raise NotPlainError
             for low in range(0, len(places), _BLOCK_ROWS):
                 held = places[low : low + _BLOCK_ROWS]

@@ -12,7 +12,6 @@ from bajante.ifc import step
 Integers: TypeAlias = NDArray[np.intp]
 
 _QUOTE, _OPEN, _CLOSE, _COMMA, _EQUALS, _END, _SLASH, _BACKSLASH, _HASH, _SPACE = b"'(),=;/\\# "
-_IS_MARK = bytes(code in b"'(),=;/\\" for code in range(256))
 _SHIFTED_QUOTE = int.from_bytes(b"\\S\\'", "little")
 _CHUNK_BYTES = 1 << 18  # what one step makes of a chunk is still in the processor's cache for the next
 _MOST_BLANKS = 200
@@ -60,8 +59,12 @@ class Scan:
 
     def _outer_marks(self, start: int, end: int) -> tuple[Integers, NDArray[np.uint8]]:
         """The places and the codes of the punctuation that is in no string and no attribute, up to the last `;`."""
-        at = np.frombuffer(self.data[start:end].translate(_IS_MARK), np.bool_).nonzero()[0]
-        marks = self.text[start:].take(at)
+        chunk = self.text[start:end]
+        are_marks = chunk - np.uint8(_QUOTE) <= _CLOSE - _QUOTE  # a quote and the brackets have consecutive codes
+        for mark in (_COMMA, _EQUALS, _END, _SLASH, _BACKSLASH):
+            are_marks |= chunk == mark
+        at = are_marks.nonzero()[0]
+        marks = chunk.take(at)
         quotes = marks == _QUOTE
         bare = ~(np.logical_xor.accumulate(quotes) | quotes)
         is_commented = ((marks == _SLASH) & bare).any()
@@ -71,9 +74,9 @@ class Scan:
         opens, closes = (marks == _OPEN) & bare, (marks == _CLOSE) & bare
         depths = np.cumsum(opens.view(np.int8) - closes.view(np.int8), dtype=np.int32)
         kept = (bare & (depths <= ~closes)).nonzero()[0]
-        ends = (marks.take(kept) == _END).nonzero()[0]
-        kept = kept[: ends[-1] + 1 if len(ends) else 0]
-        return at.take(kept) + start, marks.take(kept)
+        marks = marks.take(kept)
+        whole = marks.tobytes().rfind(b";") + 1
+        return at.take(kept[:whole]) + start, marks[:whole]
 
     def _instances(self, start: int, cuts: Integers, marks: NDArray[np.uint8]) -> tuple[NDArray[np.int32], ...]:
         """Their keys, class numbers and attribute counts. Each one's marks must be `=(`, commas, and `);`."""

@@ -176,7 +176,8 @@ def without_comments(data: bytes) -> bytes:
 
 def with_plain_backslashes(data: bytes) -> bytes:
     """Doubles each backslash that starts no escape, as in a Windows path written as it is."""
-    return data if _SOUND_ESCAPES.fullmatch(data) else _BACKSLASH.sub(lambda found: found[1] or b"\\\\", data)
+    is_sound = b"\\" not in data or _SOUND_ESCAPES.fullmatch(data)
+    return data if is_sound else _BACKSLASH.sub(lambda found: found[1] or b"\\\\", data)
 
 
 def _escaped(text: str) -> str:

@@ -12,7 +12,7 @@ Sense = TypeVar("Sense")
 
 _CAMEL_CASE = re.compile(r"(?<=[a-zà-ÿа-я])(?=[A-ZÀ-ÞА-Я])|(?<=[A-ZÀ-Þ]{2})(?=[A-ZÀ-Þ][a-zà-ÿ]{2})")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
-_NUMBER = re.compile(r"(?!2\W*(?i:seno|piqu|bowl)|1[.,]40\b)(?<![\d.,])\d[\d.,]*(?<=\d)")
+_NUMBER = re.compile(r"\d(?<![\d.,].)(?!(?<=2)\W*(?i:seno|piqu|bowl)|(?<=1)[.,]40\b)[\d.,]*(?<=\d)")
 _RUSSIAN_ENDING = re.compile(r"(?<=[а-я]{3})(?:ая|ое|ои|ыи|ии|ые|ие|ого|ом|ем|[аыиуяеоь])$")
 _FILLERS = frozenset({"de", "del", "da", "do", "di", "du", "des", "d", "l", "la", "le", "el", "of", "the", "a", "en"})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bajante.ifc.entities import ENTITY_TYPES, MALFORMED, Entity, File, instances, inverse
-from bajante.ifc.preview import Preview, spread
+from bajante.ifc.preview import Preview
 from bajante.ifc.scan import Integers, NotPlainError
 from bajante.ifc.schema import WRAPPED, positions
 
@@ -175,8 +175,10 @@ class Scanned:
         return self._file.keys(self._places)
 
     def entities(self) -> Sequence[Entity]:
-        rows = (self._places >= 0).nonzero()[0]
-        return spread(self._file.instances(self._places.take(rows)), rows, len(self))
+        found: list[Entity] = self._file.instances(self._places)
+        for row in np.flatnonzero(self._places < 0).tolist():
+            found[row] = None
+        return found
 
     def classes(self) -> list[str]:
         return self._file.classes(self._places)
@@ -191,13 +193,10 @@ class Scanned:
             return Listed(self.entities()).values(position)
 
     def follow(self, position: int) -> Batch:
-        places = np.full(len(self), -1)
         try:
-            rows, starts, ends = self._file.cells(self._places, position)
-            places[rows] = self._file.referred(starts, ends)
+            return Scanned(self._file, self._file.follow(self._places, position))
         except NotPlainError:
             return Listed(self.entities()).follow(position)
-        return Scanned(self._file, places)
 
     def are_unset(self, position: int) -> NDArray[np.bool_]:
         rows, starts, _ = self._file.cells(self._places, position)

@@ -11,7 +11,8 @@ from typing import Any, TypeAlias
 from ifcopenshell import ifcopenshell_wrapper
 
 from bajante.ifc import schema
-from bajante.ifc.preview import Instance, Preview
+from bajante.ifc.blocks import Instance
+from bajante.ifc.preview import Preview
 from bajante.ifc.schema import WRAPPED
 
 Entity: TypeAlias = Any

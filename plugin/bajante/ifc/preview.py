@@ -6,15 +6,15 @@ validated, so what is read holds only if ifcopenshell then has no complaint abou
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bajante.ifc import schema
+from bajante.ifc.blocks import Block, Instance
 from bajante.ifc.literals import Literals, strings
 from bajante.ifc.scan import Integers, NotPlainError, Scan
 
@@ -27,67 +27,6 @@ _INVERSES = {
     "IsDefinedBy": ("IfcRelDefinesByProperties", 4),
     "LayerAssignments": ("IfcPresentationLayerAssignment", 2),
 }
-
-
-class Instance:
-    """Answers as ifcopenshell's native instance does."""
-
-    __slots__ = ("_block", "_row")
-
-    def __init__(self, block: "_Block", row: int) -> None:
-        self._block = block
-        self._row = row
-
-    def id(self) -> int:
-        return self._block.numbers[self._row]
-
-    def is_a(self, qualified: bool = False) -> str:
-        return self._block.qualified_class if qualified else self._block.ifc_class
-
-    def get_argument(self, position: int) -> Any:
-        return self._block[position][self._row]
-
-    def inverse(self, name: str) -> Sequence["Instance"]:
-        return self._block.file.referrers_by_key(name).get(self.id(), ())
-
-
-class _Block(dict[int, Any]):
-    """Some instances of one class. By an attribute's position, its value for each of them."""
-
-    __slots__ = ("file", "ifc_class", "numbers", "places", "qualified_class")
-
-    def __init__(self, file: "Preview", ifc_class: str, places: Integers, keys: Sequence[int]) -> None:
-        self.file = file
-        self.ifc_class = ifc_class
-        self.qualified_class = f"{file.schema_identifier}.{ifc_class}"
-        self.places = places
-        self.numbers = keys
-
-    def __missing__(self, position: int) -> Any:
-        if schema.derived(self.qualified_class)[position]:
-            column: Any = [None] * len(self.places)
-        else:
-            try:
-                column = self.file.values(self.places, position, with_numbers=False)
-            except NotPlainError:
-                column = _OneByOne(self, position)
-        self[position] = column
-        return column
-
-
-class _OneByOne:
-    """A column of numbers, which are dear to decode and of which few may be wanted, or of mixed kinds."""
-
-    def __init__(self, block: _Block, position: int) -> None:
-        self._file, self._keys, self._position = block.file, block.numbers, position
-        self._starts, self._ends = (bounds.data for bounds in block.file.scan.stretches(block.places, position))
-        self._data, self._literals = block.file.scan.data, block.file.literals
-
-    def __getitem__(self, row: int) -> Any:
-        try:
-            return self._literals[self._data[self._starts[row] : self._ends[row]]]
-        except NotPlainError:
-            return self._file.parsed().by_id(self._keys[row]).get_argument(self._position)
 
 
 class Preview:
@@ -107,8 +46,8 @@ class Preview:
         if self._sorted_keys[0] == 0 or (self._sorted_keys[1:] == self._sorted_keys[:-1]).any():
             raise NotPlainError
         self._blocks = list(self._blocks_by_class())
-        self._block_array = np.fromiter(self._blocks, object, len(self._blocks))
         # Each of these has one entry more, for -1 to find.
+        self._block_array = np.fromiter([*self._blocks, None], object)
         self._block_numbers = np.full(len(self._by_key) + 1, -1, np.int32)
         self._rows = np.zeros(len(self._by_key) + 1, np.int16)
         self._keys = np.append(self.scan.keys, np.int32(0))
@@ -119,7 +58,7 @@ class Preview:
         self._inverses: dict[str, tuple[Integers, Integers]] = {}
         self._referrers: dict[str, dict[int, list[Instance]]] = {}
 
-    def _blocks_by_class(self) -> Iterator[_Block]:
+    def _blocks_by_class(self) -> Iterator[Block]:
         """In the order in which ifcopenshell lists instances: down the tree of classes, then by number."""
         numbers = self.scan.class_numbers.astype(np.int16)
         by_class = self._by_key[np.argsort(numbers.take(self._by_key), kind="stable")]
@@ -130,7 +69,7 @@ class Preview:
                 raise NotPlainError
             for low in range(0, len(places), _BLOCK_ROWS):
                 held = places[low : low + _BLOCK_ROWS]
-                yield _Block(self, lineage[-1], held, self.scan.keys.take(held).data)
+                yield Block(self, lineage[-1], held, self.scan.keys.take(held).data)
 
     def _lineage(self, written: str) -> tuple[str, ...]:
         with suppress(RuntimeError):
@@ -141,7 +80,7 @@ class Preview:
     def _typed(self, written_type: str, value: Any) -> Instance:
         if (name := schema.defined_type(f"{self.schema_identifier}.{written_type}")) is None:
             raise NotPlainError
-        block = _Block(self, name, self._by_key, (0,))
+        block = Block(self, name, self._by_key, (0,))
         block[0] = [value]
         return Instance(block, 0)
 
@@ -170,10 +109,14 @@ class Preview:
     def are_of(self, places: Integers, ifc_class: str) -> NDArray[np.bool_]:
         return np.asarray(self._block_classes == ifc_class).take(self._block_numbers.take(places))
 
-    def instances(self, places: Integers) -> list[Instance]:
-        """None of the places may be -1."""
+    def whereabouts(self, places: Integers) -> tuple[list[Any], list[int]]:
+        """The block of each, or None, and its row there."""
         blocks = self._block_array.take(self._block_numbers.take(places))
-        return list(map(Instance, blocks.tolist(), _ROWS.take(self._rows.take(places)).tolist()))
+        return blocks.tolist(), _ROWS.take(self._rows.take(places)).tolist()
+
+    def instances(self, places: Integers) -> list[Instance]:
+        """What it gives for -1 is of no use."""
+        return list(map(Instance, *self.whereabouts(places)))
 
     def cells(self, places: Integers, position: int) -> tuple[Integers, Integers, Integers]:
         """The rows in which that attribute is set, and where it starts and ends in each."""
@@ -185,9 +128,12 @@ class Preview:
         kept = ((self.scan.text.take(starts) != _UNSET) | (ends - starts != 1)).nonzero()[0]
         return rows.take(kept), starts.take(kept), ends.take(kept)
 
-    def referred(self, starts: Integers, ends: Integers) -> Integers:
-        """The place of the instance that each stretch refers to."""
-        return self._with_keys(self.scan.references(starts, ends))
+    def follow(self, places: Integers, position: int) -> Integers:
+        """What the attribute refers to, row by row."""
+        rows, starts, ends = self.cells(places, position)
+        referred = np.full(len(places), -1)
+        referred[rows] = self._with_keys(self.scan.references(starts, ends))
+        return referred
 
     def members(self, places: Integers, position: int) -> tuple[Integers, Integers]:
         """All that the attribute lists or refers to: for each, the row that it comes from and its own place."""
@@ -200,7 +146,9 @@ class Preview:
         """How many instances each stretch lists or refers to, and the places of them all."""
         brackets = self.scan.text.take(starts) == _LIST
         with suppress(NotPlainError):
-            return np.ones(len(starts), np.intp), self.referred(starts + brackets, ends - brackets)
+            return np.ones(len(starts), np.intp), self._with_keys(
+                self.scan.references(starts + brackets, ends - brackets)
+            )
         joined = b";".join(self.scan.slices(starts, ends)) + b";"
         if not _REFERENCE_LISTS.fullmatch(joined):
             raise NotPlainError
@@ -216,28 +164,17 @@ class Preview:
             raise NotPlainError
         return self._by_key.take(at)
 
-    def values(self, places: Integers, position: int, with_numbers: bool = True) -> list[Any]:
-        """Those that are set must all be references, or lists of references, or literals."""
+    def values(self, places: Integers, position: int) -> list[Any]:
+        """Those that are set must all be literals."""
         rows, starts, ends = self.cells(places, position)
         if not len(rows):
             return [None] * len(places)
-        first = self.scan.data[starts[0] : ends[0]]
-        if first.startswith(b"#"):
-            return spread(self.instances(self.referred(starts, ends)), rows, len(places))
-        if b"#" in first and (self.scan.text.take(starts) == _LIST).all():
-            return spread(self._lists(starts, ends), rows, len(places))
-        if not (with_numbers or first.startswith((b"'", b"."))):
-            raise NotPlainError
         written, groups = self.scan.distinct_slices(starts, ends)
-        values = strings(written) if first.startswith(b"'") else list(map(self.literals.__getitem__, written))
-        return spread(values, rows, len(places), groups)
-
-    def _lists(self, starts: Integers, ends: Integers) -> list[tuple[Instance, ...]]:
-        counts, places = self._listed(starts, ends)
-        listed = tuple(self.instances(places))
-        if len(listed) == len(counts):
-            return list(zip(listed))
-        return [listed[low:high] for low, high in pairwise([0, *np.cumsum(counts).tolist()])]
+        values = strings(written) if written[0].startswith(b"'") else map(self.literals.__getitem__, written)
+        column = np.empty(len(places), object)
+        column[rows] = np.fromiter(values, object, len(written)).take(groups)
+        whole: list[Any] = column.tolist()
+        return whole
 
     def inverse(self, name: str) -> tuple[Integers, Integers]:
         """In pairs, the place of each instance that has this inverse attribute, and of what refers to it."""
@@ -255,13 +192,3 @@ class Preview:
             for key, relation in zip(self.keys(related).tolist(), self.instances(relations), strict=True):
                 found.setdefault(key, []).append(relation)
         return self._referrers[name]
-
-
-def spread(values: list[Any], rows: Integers, length: int, groups: Integers | None = None) -> list[Any]:
-    """A column with None outside those rows. In them are the values, in turn or as `groups` picks them."""
-    if len(values) == length and groups is None:
-        return values
-    picked, column = np.fromiter(values, object, len(values)), np.empty(length, object)
-    column[rows] = picked if groups is None else picked.take(groups)
-    whole: list[Any] = column.tolist()
-    return whole

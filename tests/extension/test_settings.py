@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bajante.errors import InputError
-from bajante.ifc.opening import open_ifc
 from plugin.blender_extension.core import settings
 from plugin.blender_extension.core.toml_text import toml_text
 from samples.ifc.options import Options
 from tests.extension.house import house
+from tests.plugin.ifc.both_ways import open_ifc
 
 SCALARS = st.booleans() | st.integers(-(10**9), 10**9) | st.floats(allow_nan=False) | st.text()
 VALUES = st.recursive(

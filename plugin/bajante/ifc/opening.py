@@ -13,7 +13,6 @@ from ifcopenshell import ifcopenshell_wrapper
 
 from bajante.elements import Source
 from bajante.errors import InputError
-from bajante.files import read_hashed
 from bajante.ifc import step
 from bajante.ifc.entities import MALFORMED, File, attribute, instances, text_of
 from bajante.ifc.preview import Preview
@@ -47,16 +46,11 @@ def damage_of(file: File) -> Damage:
     return _damage.get(file, Damage())
 
 
-def open_ifc(path: Path) -> tuple[ifcopenshell.file, Source]:
-    """Raises `InputError` for what is not a whole .ifc or .ifczip in a supported schema."""
-    with ThreadPoolExecutor(1) as parser:
-        return Opening(path, *read_hashed(path), parser).result()
-
-
 class Opening:
     """A file that has passed the checks of its text, and that ifcopenshell parses on `parser`'s one thread.
 
-    From ifcopenshell 0.9 that leaves Python free, to read the file's `preview`.
+    From ifcopenshell 0.9 that leaves Python free, to read the file's `preview`. This, or else `result`, raises
+    `InputError` for what is not a whole .ifc or .ifczip in a supported schema.
     """
 
     def __init__(self, path: Path, stored: bytes, sha256: str, parser: ThreadPoolExecutor) -> None:

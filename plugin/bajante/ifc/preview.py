@@ -146,9 +146,8 @@ class Preview:
         """How many instances each stretch lists or refers to, and the places of them all."""
         brackets = self.scan.text.take(starts) == _LIST
         with suppress(NotPlainError):
-            return np.ones(len(starts), np.intp), self._with_keys(
-                self.scan.references(starts + brackets, ends - brackets)
-            )
+            lone = self.scan.references(starts + brackets, ends - brackets)
+            return np.ones(len(starts), np.intp), self._with_keys(lone)
         joined = b";".join(self.scan.slices(starts, ends)) + b";"
         if not _REFERENCE_LISTS.fullmatch(joined):
             raise NotPlainError

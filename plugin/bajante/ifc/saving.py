@@ -26,7 +26,7 @@ _LINE_END = re.compile(rb"\r?\n")
 
 
 def save_sized_copy(file: ifcopenshell.file, audit: Audit, source_path: Path, target: Path) -> int:
-    """`file` is what `open_ifc(source_path)` gave. Returns how many pipes have the set."""
+    """`file` is the one that was opened from `source_path`. Returns how many pipes have the set."""
     stored, sha256 = read_hashed(source_path)
     audited = {source.sha256 for source in audit.model.sources} - {None}
     if audited and sha256 not in audited:

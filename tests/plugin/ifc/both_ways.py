@@ -11,6 +11,12 @@ from bajante.progress import unwatched
 from bajante.project.settings import Project
 
 
+def open_ifc(path):
+    """The parsed file and its source."""
+    with ThreadPoolExecutor(1) as parser:
+        return Opening(path, *read_hashed(path), parser).result()
+
+
 def opened(path):
     """The preview, if the text allows one, and the parsed file."""
     with ThreadPoolExecutor(1) as parser:

@@ -8,9 +8,8 @@ import pytest
 
 from bajante.errors import InputError
 from bajante.ifc import step
-from bajante.ifc.opening import open_ifc
 from bajante.wording import LANGUAGES, finding_text, reason_text
-from tests.plugin.ifc import both_ways
+from tests.plugin.ifc.both_ways import models, open_ifc
 from tests.plugin.ifc.drafts import Draft, assert_path
 
 
@@ -33,7 +32,7 @@ def zipped(members, method=zipfile.ZIP_DEFLATED):
 
 def read(tmp_path, data, name="model.ifc"):
     (path := tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
-    previewed, model = both_ways.models(path)
+    previewed, model = models(path)
     assert previewed in (None, model)
     assert all(finding_text(finding, language) for finding in model.findings for language in LANGUAGES)
     return model

@@ -4,11 +4,11 @@ from collections import Counter
 
 import pytest
 
-from bajante.ifc.opening import open_ifc
 from bajante.ifc.reader import read_ifc
 from bajante.project.settings import Project
 from bajante.recognition.building import assemble
 from bajante_engine.supply.tables import flows_of
+from tests.plugin.ifc.both_ways import open_ifc
 
 DWELLING = {"wc": 1, "sink": 1, "basin": 1, "shower": 1, "bath": 1, "washer": 1}
 

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from bajante.elements import Trade
-from bajante.ifc.opening import open_ifc
 from bajante.ifc.reader import read_ifc
 from bajante.ifc.saving import save_sized_copy
 from bajante.pipeline import audit_model
 from bajante.project.settings import Project
 from bajante.recognition.building import assemble
 from bajante_engine.kinds import Material
+from tests.plugin.ifc.both_ways import open_ifc
 
 PIPES = {
     "arkey_drain": {None: 5},

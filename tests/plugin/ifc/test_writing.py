@@ -7,13 +7,13 @@ import pytest
 from ifcopenshell.util.element import get_pset
 
 from bajante.errors import InputError
-from bajante.ifc.opening import open_ifc
 from bajante.ifc.reader import read_ifc
 from bajante.ifc.saving import save_sized_copy
 from bajante.ifc.writer import write_sizing
 from bajante.pipeline import audit_model
 from bajante.project.settings import Override, Project
 from bajante.recognition.building import assemble
+from tests.plugin.ifc.both_ways import open_ifc
 from tests.plugin.ifc.drafts import Draft
 
 SET = "Bajante_Sizing"

@@ -47,6 +47,11 @@ def test_both_languages_say_the_same_values(topic):
     assert not [name for name, entry in entries.items() if placeholders(entry["en"]) != placeholders(entry["es"])]
 
 
+@pytest.mark.parametrize("topic", TOPICS)
+def test_an_entry_parsed_alone_is_the_one_in_the_whole_file(topic):
+    assert {name: wording._entry(f"{topic}.{name}") for name in catalogue(topic)} == catalogue(topic)
+
+
 def test_every_code_in_the_source_has_wording_and_is_given_its_values():
     faults = []
     for name, topic, key, call in calls_with_a_code():

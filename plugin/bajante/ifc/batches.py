@@ -199,12 +199,10 @@ class Scanned:
             return Listed(self.entities()).follow(position)
 
     def are_unset(self, position: int) -> NDArray[np.bool_]:
-        rows, starts, _ = self._file.cells(self._places, position)
-        if (self._file.scan.text.take(starts) != ord("#")).any():
+        try:
+            return self._file.follow(self._places, position) < 0
+        except NotPlainError:
             return Listed(self.entities()).are_unset(position)
-        are_unset = np.ones(len(self), np.bool_)
-        are_unset[rows] = False
-        return are_unset
 
     def members(self, position: int) -> tuple[Integers, Batch]:
         try:

@@ -30,8 +30,13 @@ def _native_file(file: File) -> Any:
     return file.wrapped_data if WRAPPED else file
 
 
+def parsed(file: File) -> File:
+    """ifcopenshell's own. For a preview, this waits for the parser."""
+    return file.parsed() if isinstance(file, Preview) else file
+
+
 def native_instance(file: File, key: int) -> Entity:
-    return _native_file(file).by_id(key)
+    return _native_file(parsed(file)).by_id(key)
 
 
 def instances(file: File, ifc_class: str) -> Sequence[Entity]:
@@ -56,8 +61,8 @@ def referrers(file: File, entity: Entity) -> Sequence[Entity]:
 
 
 def public(file: File, entity: Entity) -> Any:
-    """The instance as the rest of ifcopenshell takes it. For a preview, this waits for the parser."""
-    return (file.parsed() if isinstance(file, Preview) else file).by_id(entity.id())
+    """The instance as the rest of ifcopenshell takes it."""
+    return parsed(file).by_id(entity.id())
 
 
 def classes(entity: Entity) -> frozenset[str]:

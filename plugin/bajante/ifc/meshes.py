@@ -142,8 +142,8 @@ def tessellate(file: File, solid: Entity) -> Mesh:
     """In the file's units."""
     if not is_sound(solid):
         raise ValueError(solid.is_a())
-    parsed = public(file, solid)
+    native = public(file, solid)
     create_shape, settings = _kernel()
-    shape = create_shape(settings, parsed)
+    shape = create_shape(settings, native)
     triangles = np.array(shape.faces).reshape(-1, 1, 3)
     return Mesh(np.array(shape.verts, dtype=float).reshape(-1, 3), triangles.tolist())

@@ -21,6 +21,7 @@ from bajante.ifc.schema import WRAPPED
 from bajante.ifc.units import project_units
 
 _SCHEMA = re.compile(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']{0,80})'", re.IGNORECASE)
+_DANGLING = r"used by instance #([0-9]+)"
 _READ_AS = (
     (re.compile(r"IFC2X3(?:_\w+)?"), b"IFC2X3"),
     (re.compile(r"IFC4(?:_ADD\w+)?"), b"IFC4"),
@@ -37,6 +38,8 @@ class Damage(NamedTuple):
     """Their number is used twice, so one of the two is lost."""
     is_clean: bool = True
     """The parser had nothing at all to say."""
+    spoils_preview: bool = False
+    """It had more to say than that references dangle, which a preview leaves to it anyway."""
 
 
 _damage: WeakKeyDictionary[File, Damage] = WeakKeyDictionary()
@@ -63,7 +66,7 @@ class Opening:
         self._parsed = parser.submit(_parsed, path, path) if is_as_stored else parser.submit(_copied, self._text, path)
 
     def preview(self) -> Preview | None:
-        """It can be had once. It stands for the file only if `damage_of` the parsed file is clean."""
+        """It can be had once. It stands for the file unless the parsed file's damage `spoils_preview`."""
         text, self._text = self._text, b""
         if WRAPPED:  # which keeps Python waiting while it parses, and reads some values otherwise
             return None
@@ -119,9 +122,10 @@ def _parsed(location: Path, path: Path) -> File:
     log = ifcopenshell.get_log()
     dangling, overwritten = (
         tuple(sorted({int(number) for number in re.findall(pattern, log)}))
-        for pattern in (r"used by instance #([0-9]+)", r"Overwriting instance with name #([0-9]+)")
+        for pattern in (_DANGLING, r"Overwriting instance with name #([0-9]+)")
     )
-    _damage[file] = Damage(dangling, overwritten, not log.strip())
+    spoils_preview = not all(re.search(_DANGLING, line) for line in log.splitlines() if line.strip())
+    _damage[file] = Damage(dangling, overwritten, not log.strip(), spoils_preview)
     return file
 
 

@@ -2,7 +2,7 @@
 
 ifcopenshell takes about a microsecond to hand over each attribute. Here one attribute is decoded for many instances at
 once, when it is first asked for. Only plain forms are decoded: any other is asked of ifcopenshell. Nothing is
-validated, so what is read holds only if ifcopenshell then has no complaint about the file.
+validated, so what is read is dropped if ifcopenshell then complains of more than references that dangle.
 """
 
 import re

@@ -1,13 +1,13 @@
 """Reads what an IFC file holds: pipes, fixtures, devices, joints, spaces and roofs."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from bajante.elements import Model, Source
-from bajante.ifc.entities import MALFORMED, File, attribute, classes, native_instance, text_of
+from bajante.ifc.entities import MALFORMED, File, attribute, classes, native_instance, parsed, text_of
 from bajante.ifc.frames import IDENTITY
 from bajante.ifc.georeference import to_building
 from bajante.ifc.index import Index
@@ -40,13 +40,8 @@ _LISTS_OF_ELEMENTS = frozenset(
 _MOST_NUMBERS_SHOWN = 5
 
 
-def read_previews(
-    openings: Sequence[Opening], project: Project, progress: Progress, meanwhile: Callable[[], object]
-) -> list[Model] | None:
-    """One building's files, read while they are parsed. None if any of them is for ifcopenshell alone to read.
-
-    `meanwhile` is other work to do before waiting for the parser.
-    """
+def read_previews(openings: Sequence[Opening], project: Project, progress: Progress) -> list[Model] | None:
+    """One building's files, read while they are parsed. None if any of them is for ifcopenshell alone to read."""
     previews = [preview for opening in openings if (preview := opening.preview())]
     models = []
     if len(previews) == len(openings):
@@ -55,9 +50,8 @@ def read_previews(
             models = [read_ifc(*pair, project, progress, previews) for pair in zip(previews, names, strict=True)]
     for preview in previews:
         preview.close()
-    meanwhile()
     files, sources = zip(*(opening.result() for opening in openings), strict=True)
-    if not models or not all(damage_of(file).is_clean for file in files):
+    if not models or any(damage_of(file).spoils_preview for file in files):
         return None
     return [replace(model, sources=(source,)) for model, source in zip(models, sources, strict=True)]
 
@@ -119,7 +113,7 @@ def _file_findings(index: Index, source: Source, known: set[str]) -> Iterator[Fi
         item.id for item in index.elements if "#" in item.id and item.id.endswith(f"#{item.key}") and item.id in known
     ]:
         yield IDS.finding(renamed, file=source.name, count=len(renamed))
-    damage = damage_of(index.file)
+    damage = damage_of(parsed(index.file))
     lost = [*damage.overwritten, *(key for key in damage.dangling if _classes_of(index, key) & _LISTS_OF_ELEMENTS)]
     others = sorted(set(damage.dangling) - set(lost))
     for rule, keys in ((LOST_ELEMENTS, lost), (DANGLING, others)):

@@ -69,7 +69,9 @@ def read_files(
         if openings:
             from bajante.ifc.reader import read_previews
 
-            previewed = read_previews(openings, project, progress, meanwhile=_load_next_steps)
+            for module in _NEXT_STEPS:  # now, rather than after a wait for the parser
+                import_module(module)
+            previewed = read_previews(openings, project, progress)
         documents = list(map(_opened, begun))
     return documents, read_model(documents, project, progress, previewed)
 
@@ -91,11 +93,6 @@ def _begin_opening(path: Path, parser: ThreadPoolExecutor) -> "Document | Openin
 
 def _opened(begun: "Document | Opening") -> Document:
     return begun if isinstance(begun, Document) else Document(begun.path, *begun.result())
-
-
-def _load_next_steps() -> None:
-    for module in _NEXT_STEPS:
-        import_module(module)
 
 
 @collector_paused()

@@ -29,7 +29,7 @@ def models(path, project=None):
     project = project or Project()
     with ThreadPoolExecutor(1) as parser:
         opening = Opening(path, *read_hashed(path), parser)
-        previewed = read_previews([opening], project, unwatched, meanwhile=lambda: None)
+        previewed = read_previews([opening], project, unwatched)
         return previewed and previewed[0], read_ifc(*opening.result(), project)
 
 

@@ -11,7 +11,6 @@ from bajante import audit_files
 from bajante.errors import InputError
 from bajante.ifc import step
 from bajante.ifc.batches import batch_of
-from bajante.ifc.opening import damage_of
 from bajante.ifc.schema import WRAPPED
 from tests.plugin.ifc.both_ways import contents, models, opened, plain
 from tests.plugin.ifc.drafts import Draft
@@ -159,12 +158,20 @@ def test_a_text_that_is_not_plain_has_no_preview(saved, oddity):
 
 
 def test_what_was_previewed_is_dropped_if_the_parser_complains(saved):
-    """The reader never looks at this vector, but the audit must still report it."""
-    path = saved(with_lines("IFCVECTOR(#999,1.)"))
+    """The text alone would give this pipe a predefined type that the schema does not have."""
+    path = saved(re.sub(r"('FIRST'.*),\$\);", r"\1,.GUTTERS.);", TEXT))
     preview, file = opened(path)
-    assert preview is not None and not damage_of(file).is_clean
+    assert contents(preview, "IfcPipeSegment") != contents(file, "IfcPipeSegment")
     assert models(path)[0] is None
-    assert "ifc.dangling_references" in {finding.rule for finding in audit_files([path]).findings}
+
+
+@pytest.mark.parametrize(
+    "lost", sorted(set(re.findall(r"=(IFC\w*(?:PROFILE\w*|PLACEMENT\w*|PORT|SET|DIRECTION))\(", TEXT)))
+)
+def test_references_that_dangle_are_read_and_reported_as_ifcopenshell_has_them(saved, lost):
+    previewed, parsed = models(saved(re.sub(rf"#[0-9]+={lost}\(.*\n", "", TEXT, count=1)))
+    assert {"ifc.dangling_references", "ifc.lost_elements"} & {finding.rule for finding in parsed.findings}
+    assert previewed == parsed
 
 
 def test_a_file_that_the_parser_refuses_is_refused_whatever_its_preview_held(saved, monkeypatch):

@@ -4,7 +4,7 @@ from itertools import pairwise
 import ezdxf
 import pytest
 
-from bajante.dxf.shapes import length
+from bajante.elements import length_of
 from bajante.pipeline import audit_files
 from tests.plugin.dxf.builders import FOUL, Sketch, assumed, load, pipes, project, rules
 
@@ -27,8 +27,8 @@ def test_duplicated_and_overlapping_lines_count_once():
     sketch.polyline([(1, 0), (2, 0), (2, 2)])
     sketch.line((0, 0), (4, 0), "AF")
     model = sketch.read()
-    assert sum(length(pipe.path) for pipe in model.pipes if pipe.system != "cold") == pytest.approx(6 + 2)
-    assert [length(pipe.path) for pipe in model.pipes if pipe.system == "cold"] == [4]
+    assert sum(length_of(pipe.path) for pipe in model.pipes if pipe.system != "cold") == pytest.approx(6 + 2)
+    assert [length_of(pipe.path) for pipe in model.pipes if pipe.system == "cold"] == [4]
     assert "dxf.duplicate_lines" in rules(model)
 
 

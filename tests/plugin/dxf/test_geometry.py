@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from bajante.dxf.shapes import length
+from bajante.elements import length_of
 from bajante.errors import InputError
 from tests.plugin.dxf.builders import FOUL, Sketch, assumed, load, pipes, rules, size
 
@@ -24,7 +24,7 @@ def test_curves_keep_their_length_and_ends(draw, length_m, end):
     sketch = Sketch()
     draw(sketch.model)
     (pipe,) = sketch.read().pipes
-    assert length(pipe.path) == pytest.approx(length_m, rel=0.002)
+    assert length_of(pipe.path) == pytest.approx(length_m, rel=0.002)
     assert pipe.path[-1][:2] == pytest.approx(end, abs=1e-6)
 
 
@@ -159,7 +159,7 @@ def test_a_plan_with_a_stray_height_is_still_a_plan():
     for y in range(4):
         sketch.line((0, y, 0), (3, y, 650 if y == 1 else 0))
     model = sketch.read()
-    assert all(pipe.flat and length(pipe.path) == 3 for pipe in model.pipes)
+    assert all(pipe.flat and length_of(pipe.path) == 3 for pipe in model.pipes)
     assert "dxf.heights_ignored" in assumed(model)
 
 

@@ -1,6 +1,5 @@
 """A pipe schedule, read into what each row claims."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import replace
@@ -16,7 +15,7 @@ from bajante.crosscheck.tables import Finder, Table, is_blank, side_by_side
 from bajante.crosscheck.units import MEASURES
 from bajante.elements import Source, Trade
 from bajante.errors import InputError
-from bajante.files import read_bytes
+from bajante.files import read_hashed
 from bajante.project.crosscheck import Column
 from bajante.project.settings import Project
 from bajante.recognition.pipes import is_buried
@@ -35,14 +34,14 @@ _MOST_NAMED = 12
 
 
 def read_schedule(path: Path, project: Project) -> tuple[Claims, Source]:
-    data = read_bytes(path)
+    data, sha256 = read_hashed(path)
     try:
         sheets = read_sheets(data, path)
         claims = _claims(sheets, path.name, project)
     except InputError as error:
         raise InputError("crosscheck.in_file", path=str(path), cause=error.reason) from error
     kind = "CSV" if sheets and sheets[0].delimiter else "XLSX"
-    return claims, Source(path.name, kind, hashlib.sha256(data).hexdigest())
+    return claims, Source(path.name, kind, sha256)
 
 
 def _claims(sheets: Sequence[Sheet], name: str, project: Project) -> Claims:

@@ -1,7 +1,6 @@
 """Opening a DXF as people's programs save it."""
 
 import codecs
-import hashlib
 import io
 import logging
 import re
@@ -20,7 +19,7 @@ from ezdxf.tools.codepage import toencoding
 from bajante.dxf.quick import QuickEntity, split_off
 from bajante.elements import Source
 from bajante.errors import InputError
-from bajante.files import read_bytes
+from bajante.files import read_hashed
 
 _BINARY_SIGNATURE = b"AutoCAD Binary DXF\r\n\x1a\x00"
 _DWG_SIGNATURE = re.compile(rb"AC(10\d\d|[12]\.\d)")
@@ -63,7 +62,7 @@ class Dxf:
 
 
 def open_dxf(path: Path) -> tuple[Dxf, Source]:
-    data, name = read_bytes(path), str(path)
+    (data, sha256), name = read_hashed(path), str(path)
     if not data.strip():
         raise InputError("dxf.empty", path=name)
     if _DWG_SIGNATURE.match(data):
@@ -79,7 +78,7 @@ def open_dxf(path: Path) -> tuple[Dxf, Source]:
             # Again, so that the message has the file's own line numbers.
             dxf = Dxf(name, _load_text(text, name))
     version = dxf.outline.loaded_dxfversion or dxf.outline.dxfversion
-    return dxf, Source(path.name, f"DXF {acad_release.get(version, version)}", hashlib.sha256(data).hexdigest())
+    return dxf, Source(path.name, f"DXF {acad_release.get(version, version)}", sha256)
 
 
 def cause_of(error: Exception) -> str:

@@ -72,8 +72,9 @@ class Opening:
             return None
         with suppress(NotPlainError):
             return Preview(text, self._schema, self._file)
-        with suppress(NotPlainError):
-            return Preview(step.without_comments(text), self._schema, self._file)
+        if b"/*" in text:
+            with suppress(NotPlainError):
+                return Preview(step.without_comments(text), self._schema, self._file)
         return None
 
     def _file(self) -> File:

@@ -49,7 +49,7 @@ def _directions(placements: Batch, position: int) -> list[Any]:
 def _placed(frame: Frame | None, local: Any) -> Point | None:
     try:
         point = frame and place(frame, local if len(local) == 3 else in_space(local))
-        return point if point and math.dist(point, ORIGIN) < FARTHEST_M else None
+        return point if point and is_on_earth(point) else None
     except MALFORMED:
         return None
 

@@ -239,7 +239,7 @@ class _Proximity:
         is_doubtful = target.path and look_like_two_trades(own.element, target.element)
         if is_doubtful and not self._is_deliberate(index, target, along_m, coincides):
             return
-        if labels_agree(own.element, target.element):
+        if _can_meet(own, target):
             spot = junctions.spot_along(target, along_m) if target.path else target.spots[0]
             self._join(own, seeker.spot, target, spot, seeker.point, gap_m)
             if seeker.port:
